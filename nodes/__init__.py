@@ -1,0 +1,1 @@
+"""What one vertex sees: the node and message types, and every protocol."""

@@ -1,0 +1,13 @@
+"""The kinds of update, under their names in the log."""
+
+from enum import StrEnum
+
+
+class Op(StrEnum):
+    INSERT_EDGE = "insert_edge"
+    DELETE_EDGE = "delete_edge"
+    INSERT_VERTEX = "insert_vertex"
+    DELETE_VERTEX = "delete_vertex"
+    ADJACENT = "adjacent"
+    QUERY = "query"
+    SET = "set"
