@@ -1,0 +1,99 @@
+"""What a protocol can promise about its outputs. The coordinator has a check for each."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+
+@dataclass(frozen=True)
+class Oriented:
+    """Every edge is in the `out` of exactly one end.
+
+    Out-degrees are at most `settled` between updates and `transient` in any round.
+    """
+
+    settled: int | None = None
+    transient: int | None = None
+
+
+@dataclass(frozen=True)
+class OptimalOutDegree:
+    """Out-degrees are within 1 + `slack` of the optimum for the densest graph so far.
+
+    They may be one higher during an update. The witness `cap` is the vertex's own limit.
+    """
+
+    slack: float = 0.0
+
+
+@dataclass(frozen=True)
+class AnswersAdjacency:
+    """`? u v` is answered rightly."""
+
+
+@dataclass(frozen=True)
+class AnswersNeighbours:
+    """`? u` is answered with each neighbour of u, once."""
+
+
+@dataclass(frozen=True)
+class Forests:
+    """`label` gives the parents in forests that together hold each out-edge once."""
+
+
+@dataclass(frozen=True)
+class ExactLists:
+    """The sibling list at each vertex holds exactly these of its in-neighbours."""
+
+    members: Literal["all", "free", "unmarked"]
+
+
+@dataclass(frozen=True)
+class ValidMatching:
+    """`mate` is mutual, and joins neighbours."""
+
+
+@dataclass(frozen=True)
+class MaximalMatching:
+    """`mate` is a valid matching, and no edge joins two free vertices."""
+
+
+@dataclass(frozen=True)
+class Cover:
+    """Every edge has an end whose `cover` is true."""
+
+
+@dataclass(frozen=True)
+class HighOrMatched:
+    """The cover is the vertices of `degree` or more, and a matching among the others."""
+
+    degree: int
+
+
+@dataclass(frozen=True)
+class Sparsified:
+    """Each vertex marks min(its degree, `degree`) edges; `sparsifier` is those marked twice."""
+
+    degree: int
+
+
+@dataclass(frozen=True)
+class NoShortAugmentingPath:
+    """The matching lies in the sparsifier, where no augmenting path has `edges` edges or fewer."""
+
+    edges: int
+
+
+@dataclass(frozen=True)
+class Local:
+    """An operation takes at most `rounds` rounds, and wakes nobody over `hops` from its ends."""
+
+    hops: int
+    rounds: int
+
+
+@dataclass(frozen=True)
+class AnswersAggregate:
+    """`? u` is answered with `function` of the values of u and its neighbours. Unset is 0."""
+
+    function: Callable[[list[int]], Any]

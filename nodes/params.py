@@ -1,0 +1,39 @@
+"""The protocol's parameters: the only global facts that a vertex is told."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from orientnet.nodes.orientation import Orientation
+
+
+@dataclass(frozen=True, slots=True)
+class Params:
+    orientation: "type[Orientation]"
+    """The layer chosen by `--orient`."""
+    alpha: int
+    """α, the promised arboricity."""
+    delta: int
+    """Δ, the out-degree threshold."""
+    delta_given: bool
+    """Whether the user chose Δ, for protocols with a default of their own."""
+    peel: int
+    """k, the peeling threshold."""
+    epsilon: float
+    slack: float
+    n: int
+    """An estimate of the number of vertices, for thresholds that grow with log n."""
+
+
+class BadParameters(Exception):
+    """Raised by a layer's `__init__` when it cannot run with these parameters."""
+
+
+class PromiseBroken(Exception):
+    """Raised by a vertex that holds a proof that the arboricity exceeds α."""
+
+    def __init__(self, evidence: str, alpha: int) -> None:
+        super().__init__(
+            f"{evidence}, so the graph's arboricity exceeds α = {alpha}. Pass a larger --alpha "
+            "(or none, to have it computed from a file), or --orient tight, which needs no α."
+        )
