@@ -1,0 +1,302 @@
+"""Stepping vertices and enforcing the model. Every runtime shares this code.
+
+A host holds some of the vertices. A runtime calls `inject`, then for each round `open_round`,
+`step` for each vertex that is awake, in any order, and `take_steps`; at quiescence it calls
+`retire`. If there are several hosts, the runtime moves entries of `mail` between them.
+"""
+
+import io
+import traceback
+from collections.abc import Sequence
+from contextlib import redirect_stderr, redirect_stdout
+from operator import itemgetter
+from random import Random
+from typing import Any
+
+from orientnet.nodes.message import VertexId, mint_id
+from orientnet.nodes.node import Effect, Model, Port
+from orientnet.nodes.params import PromiseBroken
+from orientnet.transport.blueprint import Blueprint, Layers, memory_bound
+from orientnet.transport.meter import measure
+from orientnet.transport.ops import Op
+from orientnet.transport.outputs import gather, snapshot
+from orientnet.transport.records import (
+    PROMISE,
+    Breach,
+    Fault,
+    Injection,
+    Output,
+    Send,
+    Setup,
+    Step,
+    Totals,
+)
+from orientnet.transport.timers import Timers
+from orientnet.transport.wire import Wire
+
+LINK_WORDS = 16
+"""What a CONGEST link carries in one direction in one round."""
+
+Inbox = list[tuple[VertexId, bytes]]
+"""Messages for one vertex, each with its sender."""
+
+_first = itemgetter(0)
+
+
+class Vertex:
+    """The network's side of a vertex. Its layers cannot see this."""
+
+    __slots__ = ("id", "layers", "links", "output", "twin", "witness")
+
+    def __init__(self, vertex: VertexId) -> None:
+        self.id = vertex
+        self.links: dict[int, None] = {}  # Half the size of a set, for a few entries.
+        self.layers: Layers = ()
+        self.twin: Layers = ()
+        self.output: Output | None = None
+        self.witness: Output | None = None
+
+
+class Host:
+    def __init__(self, setup: Setup) -> None:
+        self.setup = setup
+        self.blueprint = Blueprint(setup.protocol, setup.params)
+        self.wire = Wire(self.blueprint.routes)
+        self.totals = Totals(state_bound=self.blueprint.memory_bound)
+        self.vertices: dict[int, Vertex] = {}
+        self.timers = Timers()
+        self.mail: dict[int, Inbox] = {}
+        """What arrives in the next round, by destination."""
+        self.awake: dict[int, Inbox] = {}
+        """The vertices awake in this round, each with its inbox."""
+        self.round = 0
+        self.steps: list[Step] = []
+        self._port = Port()
+        self._update = 0
+        self._events: dict[int, tuple[Op, tuple[Any, ...]]] = {}
+        self._due: dict[int, list[int]] = {}
+        self._layer_types = frozenset(self.blueprint.classes)
+        self._congest = self.blueprint.model is Model.CONGEST
+        self._observed = bool(self.blueprint.outputs or (setup.meter and self.blueprint.witnesses))
+
+    def inject(self, injection: Injection, endpoint: int) -> None:
+        """Wake one endpoint of an update in its first round, creating the vertex if it is new."""
+        number, op, u, v, value, first_round, _, _ = injection
+        self._update, self.round = number, first_round - 1
+        vertex = self.vertices.get(endpoint)
+        if vertex is None:
+            vertex = self.vertices[endpoint] = Vertex(mint_id(endpoint))
+        args: tuple[Any, ...] = () if value is None else (value,)
+        if v is not None:
+            other = mint_id(v if endpoint == u else u)
+            args = (other,)
+            if op is Op.INSERT_EDGE:
+                vertex.links[other] = None
+                args = (other, endpoint == u)
+        self._events[endpoint] = op, args
+        self.mail.setdefault(endpoint, [])
+
+    def retire(self, injection: Injection) -> None:
+        """Take down the links and the vertex that a settled update deleted, where they are here."""
+        u = injection.u
+        for neighbour in injection.cut:
+            for end, other in ((u, neighbour), (neighbour, u)):
+                if end in self.vertices:
+                    del self.vertices[end].links[other]
+        if injection.op is Op.DELETE_VERTEX:
+            self.vertices.pop(u, None)
+
+    def next_round(self) -> int | None:
+        """The next round in which this host has work, or None if it has none."""
+        return self.round + 1 if self.mail else self.timers.earliest()
+
+    def open_round(self, number: int) -> dict[int, Inbox]:
+        """Deliver the mail and the timers of this round, and return who is awake."""
+        self.round = number
+        awake = self.awake = self.mail
+        self.mail = {}
+        if self._due or self.timers.by_round:
+            self._due = self.timers.pop(number)
+            for vertex in self._due:
+                awake.setdefault(vertex, [])
+        return awake
+
+    def take_steps(self) -> list[Step]:
+        """The reports of this round, in vertex order."""
+        steps, self.steps = self.steps, []
+        steps.sort(key=_first)
+        return steps
+
+    def step(self, number: int) -> None:
+        """Run one vertex for one round. A failure becomes a report; it is never raised."""
+        vertex, inbox, port = self.vertices[number], self.awake[number], self._port
+        if len(inbox) > 1:
+            self._order(number, inbox)
+        event = self._events.pop(number, None) if self._events else None
+        try:
+            if event is not None and not vertex.layers:
+                vertex.layers = self.blueprint.build(vertex.id, port)
+            self._handle(vertex.layers, number, event, inbox, self.setup.meter)
+            if self.setup.twin:
+                self._compare_twin(vertex, event, inbox)
+            sends = self._post(vertex) if port.outbox else ()
+            if sends or port.effects or self._observed:
+                self._report(vertex, sends)
+        except (Exception, SystemExit) as error:
+            port.outbox, port.effects = [], []
+            self.steps.append(Step(number, fault=fault_of(error)))
+
+    def _order(self, vertex: int, inbox: Inbox) -> None:
+        inbox.sort(key=_first)  # Stable, so each link keeps the order of sending.
+        if self.setup.shuffle is not None:
+            Random(f"{self.setup.shuffle} {self._update} {self.round} {vertex}").shuffle(inbox)
+
+    def _handle(
+        self,
+        layers: Layers,
+        vertex: int,
+        event: tuple[Op, tuple[Any, ...]] | None,
+        inbox: Inbox,
+        metered: bool,
+    ) -> None:
+        if event is not None:
+            for index, hook in self.blueprint.updates[event[0]]:
+                hook(layers[index], *event[1])
+        decode = self.wire.decode
+        for src, data in inbox:
+            route, message = decode(data)
+            route[1](layers[route[0]], src, message)
+        if metered and (inbox or event):
+            self._meter(layers)
+        due = self._due.get(vertex) if self._due else None
+        if due:
+            for index in due:
+                layers[index].on_timer()
+        round_ends = self.blueprint.round_ends
+        for index, hook in round_ends:
+            hook(layers[index])
+        if metered and (round_ends or due):
+            self._meter(layers)
+
+    def _meter(self, layers: Layers) -> None:
+        words, totals = measure(layers, self._layer_types), self.totals
+        if words > totals.peak_state_words:
+            totals.peak_state_words = words
+        bound = self.blueprint.memory_bound
+        if bound is not None and words > bound:
+            # A bound may follow the vertex's own limit on its out-degree, as under `tight`.
+            bound = memory_bound(layers) or 0
+            if words > bound:
+                raise Breach(
+                    "memory",
+                    f"holds {words} words; its memory_bound is {bound}. "
+                    "Store less, or declare a larger bound.",
+                )
+            totals.state_bound = max(totals.state_bound or 0, bound)
+
+    def _compare_twin(
+        self, vertex: Vertex, event: tuple[Op, tuple[Any, ...]] | None, inbox: Inbox
+    ) -> None:
+        port, outputs = self._port, self.blueprint.outputs
+        outbox, effects = port.outbox, port.effects
+        port.outbox, port.effects = [], []
+        with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):  # Print only once.
+            vertex.twin = vertex.twin or self.blueprint.build(vertex.id, port)
+            self._handle(vertex.twin, vertex.id, event, inbox, metered=False)
+        if (port.outbox, port.effects) != (outbox, effects) or (
+            gather(vertex.twin, outputs) != gather(vertex.layers, outputs)
+        ):
+            raise Breach(
+                "determinism",
+                "acted in two ways on the same events. A protocol may use no randomness, clock or "
+                "global variable; derive what it needs from ids and parameters.",
+            )
+
+    def _post(self, vertex: Vertex) -> Sequence[Send]:
+        """Encode the outbox and put it in the mail, under the link rules."""
+        outbox, self._port.outbox = self._port.outbox, []
+        src, links, mail, totals = vertex.id, vertex.links, self.mail, self.totals
+        load: dict[int, int] = {}
+        encoded, encoded_layer = None, -1
+        for layer, dst, message in outbox:
+            if type(dst) is not VertexId or dst not in links:
+                raise _bad_address(dst)
+            if message is not encoded or layer != encoded_layer:
+                data, words = self.wire.encode(layer, message)
+                encoded, encoded_layer, letter = message, layer, (src, data)
+            load[dst] = load[dst] + words if dst in load else words
+            if dst in mail:
+                mail[dst].append(letter)
+            else:
+                mail[dst] = [letter]
+        heaviest = max(load.values()) if len(outbox) > 1 else words
+        if heaviest > totals.peak_link_words:
+            totals.peak_link_words = heaviest
+        if heaviest > LINK_WORDS and self._congest:
+            raise Breach(
+                "congest",
+                f"sent {heaviest} words to {{other}}; CONGEST allows {LINK_WORDS}. "
+                "Spread them over rounds, or declare LOCAL.",
+                min(dst for dst in load if load[dst] == heaviest),
+            )
+        totals.messages += len(outbox)
+        if not self.setup.trace:
+            return ()
+        describe = self.wire.describe
+        sends = [Send(dst, *describe(layer, message)) for layer, dst, message in outbox]
+        sends.sort(key=_first)  # The order in which a set was walked must not show in the log.
+        return sends
+
+    def _report(self, vertex: Vertex, sends: Sequence[Send]) -> None:
+        notes, answers = self._apply_effects(vertex.id) if self._port.effects else ((), ())
+        output = witness = None
+        if self.blueprint.outputs:
+            shown = gather(vertex.layers, self.blueprint.outputs)
+            if shown != vertex.output:
+                output = vertex.output = shown
+        if self.blueprint.witnesses and self.setup.meter:
+            shown = gather(vertex.layers, self.blueprint.witnesses)
+            if shown != vertex.witness:
+                witness = vertex.witness = shown
+        if sends or notes or answers or output is not None or witness is not None:
+            self.steps.append(Step(vertex.id, sends, output, witness, notes, answers))
+
+    def _apply_effects(self, vertex: int) -> tuple[Sequence[tuple[str, int]], Sequence[Any]]:
+        effects, self._port.effects = self._port.effects, []
+        notes, answers = [], []
+        for effect, key, value in effects:
+            if effect is Effect.ANSWER:
+                answers.append(snapshot(value))
+            elif effect is Effect.NOTE:
+                notes.append((str(key), snapshot(int(value))))
+            elif type(value) is int and value >= 1:
+                self.timers.set(vertex, key, self.round + value)
+            else:
+                raise Breach("wake-up", f"set a timer for {value!r} rounds; the least is 1.")
+        return notes, answers
+
+
+def _bad_address(dst: object) -> Breach:
+    if type(dst) is VertexId:
+        return Breach("links", "sent to {other}, but no edge joins them.", dst)
+    return Breach(
+        "links",
+        f"sent to {dst!r:.40}, which is no id that it was given. A vertex can address only the ids "
+        "that it learned from updates and messages.",
+    )
+
+
+def fault_of(error: BaseException) -> Fault:
+    """Describe an exception from a protocol, with a traceback that starts in its own code."""
+    if isinstance(error, Breach):
+        return error.fault
+    if isinstance(error, PromiseBroken):
+        return Fault(PROMISE, str(error))
+    frames = error.__traceback__
+    while (
+        frames and frames.tb_next and frames.tb_frame.f_globals["__name__"].startswith("orientnet.")
+    ):
+        frames = frames.tb_next
+    text = "".join(traceback.format_exception(type(error), error, frames))
+    name = type(error).__name__
+    return Fault(name, f"raised {name}: {error}", traceback=text)

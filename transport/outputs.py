@@ -1,0 +1,58 @@
+"""Copies of what a vertex shows the world, so that nothing outside shares an object with it."""
+
+from collections.abc import KeysView, Mapping
+from typing import Any
+
+from orientnet.nodes.message import VertexId
+from orientnet.transport.blueprint import Hooks, Layers
+from orientnet.transport.records import Breach, Output
+
+_SCALARS = frozenset({VertexId, bool, type(None), float, str})
+_IDS = frozenset({VertexId})
+_IDS_OR_NONE = frozenset({VertexId, type(None)})
+_ID_LISTS = {"out": _IDS, "sparsifier": _IDS, "label": _IDS_OR_NONE}
+_SINGLES = {"mate": (_IDS_OR_NONE, "a vertex id or None"), "cover": ({bool}, "True or False")}
+
+
+def gather(layers: Layers, hooks: Hooks) -> Output:
+    """Merge the layers' outputs. The keys that checks read must have their documented types."""
+    merged = {}
+    for index, hook in hooks:
+        for key, value in hook(layers[index]).items():
+            if key in _ID_LISTS:
+                try:
+                    ids = sorted(value) if isinstance(value, set | frozenset) else list(value)
+                except TypeError:
+                    raise _wrong(key, value, "a collection of vertex ids") from None
+                if not _ID_LISTS[key].issuperset(map(type, ids)):
+                    raise _wrong(key, value, "a collection of vertex ids")
+                merged[key] = ids
+            elif key in _SINGLES and type(value) not in _SINGLES[key][0]:
+                raise _wrong(key, value, _SINGLES[key][1])
+            else:
+                merged[str(key)] = snapshot(value)
+    return merged
+
+
+def snapshot(value: Any) -> Any:
+    """A deep copy made of JSON's types and ids, with sets as sorted lists."""
+    kind = type(value)
+    if kind in _SCALARS or (kind is int and -(2**63) <= value < 2**64):
+        return value
+    if isinstance(value, set | frozenset):
+        value = sorted(value)
+    if isinstance(value, list | tuple | KeysView):
+        if _SCALARS.issuperset(map(type, value)):
+            return list(value)
+        return [snapshot(each) for each in value]
+    if isinstance(value, Mapping) and {str, int, VertexId}.issuperset(map(type, value)):
+        return {key: snapshot(each) for key, each in value.items()}
+    raise Breach(
+        "output",
+        f"gave out a {kind.__name__} that a log cannot hold. Use 64-bit numbers, text, ids, "
+        "flags and None, in lists, sets and dicts.",
+    )
+
+
+def _wrong(key: str, value: object, expected: str) -> Breach:
+    return Breach("output", f"gave a {type(value).__name__} as `{key}`, which must be {expected}.")

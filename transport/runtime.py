@@ -1,0 +1,81 @@
+"""What every runtime offers the coordinator, and the runtimes by name."""
+
+from abc import ABC, abstractmethod
+from collections.abc import AsyncIterator, Iterator
+from contextlib import asynccontextmanager, contextmanager
+from typing import ClassVar
+
+from orientnet.nodes.catalogue import Entry
+from orientnet.nodes.node import Node
+from orientnet.transport.records import Injection, Observer, Setup, Totals
+
+RUNTIMES = {
+    "tasks": Entry("transport.tasks:TasksRuntime", "a trio task for each vertex"),
+    "inline": Entry("transport.inline:InlineRuntime", "the same steps with no event loop"),
+    "processes": Entry("transport.processes:ProcessRuntime", "OS processes over Unix sockets"),
+    "mpi": Entry("transport.mpi:MpiRuntime", "MPI ranks, on one machine or many"),
+}
+
+_GRACE_ROUNDS = 2000
+
+
+class Unsettled(Exception):
+    """An update needs a round past its last. `vertex` is the least of those that would wake."""
+
+    def __init__(self, round: int, vertex: int) -> None:
+        super().__init__(round, vertex)
+        self.round = round
+        self.vertex = vertex
+
+
+class Broken(Exception):
+    """The runtime's own machinery failed. The text is for the user."""
+
+
+class Runtime(ABC):
+    """A way of waiting and of moving bytes. It is used inside `launched`, then `running`."""
+
+    needs_trio: ClassVar[bool] = True
+    """If false, its coroutines never suspend, and run without an event loop."""
+    options: ClassVar[frozenset[str]] = frozenset()
+    """Which of `workers` and `jitter` it has a use for."""
+
+    totals: Totals
+    """Up to date whenever no update is settling."""
+
+    def __init__(self, setup: Setup) -> None:
+        self.setup = setup
+        self.round = 0
+        """The round that is running, or that ran last."""
+        self.last_round = 0
+
+    @classmethod
+    @contextmanager
+    def job(cls, protocol: type[Node]) -> Iterator[bool]:
+        """Wrap a whole command, and yield whether this process is the coordinator.
+
+        Where a launcher starts many copies of the command, the others serve here until the end.
+        """
+        yield True
+
+    @contextmanager
+    def launched(self) -> Iterator[None]:
+        """Start and stop what lives outside the event loop."""
+        yield
+
+    @asynccontextmanager
+    async def running(self) -> AsyncIterator[None]:
+        """Start and stop what lives in the event loop. Errors leave it ungrouped."""
+        yield
+
+    @abstractmethod
+    async def settle(self, injection: Injection, observe: Observer) -> None:
+        """Wake the endpoints and run rounds until no message is in flight and no timer is set.
+
+        Keeps `round` current, and raises `Unsettled` rather than pass `last_round`, which it sets
+        from the injection. After any exception the runtime can only be closed.
+        """
+
+    def cut_short(self) -> None:
+        """Give up on the current update unless it settles soon. Safe in a signal handler."""
+        self.last_round = min(self.last_round, self.round + _GRACE_ROUNDS)
