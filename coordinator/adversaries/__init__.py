@@ -1,0 +1,21 @@
+"""Seeded sources of updates. Each keeps the arboricity promise by construction."""
+
+from orientnet.nodes.catalogue import Entry
+
+
+def _entry(target: str, summary: str) -> Entry:
+    return Entry(f"coordinator.adversaries.{target}", summary)
+
+
+ADVERSARIES = {
+    "pressure": _entry("pressure:pressure", "adaptive: fills vertices up, for cascades in layers"),
+    "random": _entry("forests:random_forests", "insertions and deletions on a union of α forests"),
+    "hubs": _entry("hubs:hubs", "a few vertices of degree near n"),
+    "planar": _entry("planar:planar", "a changing planar graph"),
+    "vertex-churn": _entry("forests:vertex_churn", "vertices come and go"),
+    "chain": _entry("chain:chain", "one very deep cascade"),
+    "unmatch": _entry("hubs:unmatch", "adaptive: deletes matched edges, those at hubs first"),
+    "far-flips": _entry("constructions:far_flips", "the paper's Figure 1: flips far from the edge"),
+    "blowup-tree": _entry("constructions:blowup_tree", "the almost perfect Δ-ary tree of §2.1.3"),
+    "blowup-cycles": _entry("constructions:blowup_cycles", "the nested cycles G_i of §2.1.3"),
+}

@@ -1,0 +1,88 @@
+"""The checks of a run: one for each guarantee that the protocol's layers declare."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from orientnet.coordinator.checks.base import Check, Violation
+from orientnet.coordinator.errors import CheckFailed, InputError, OrientnetError, ProtocolCrashed
+from orientnet.coordinator.world import Change, World
+from orientnet.nodes.catalogue import Entry
+from orientnet.transport.host import fault_of
+
+# By the name of the guarantee's class. Each is called with the guarantee.
+_CHECKS = {
+    "Oriented": "orientation:OrientationCheck",
+    "OptimalOutDegree": "optimum:OptimumCheck",
+    "AnswersAdjacency": "answers:AdjacencyCheck",
+    "AnswersNeighbours": "answers:NeighboursCheck",
+    "AnswersAggregate": "aggregate:AggregateCheck",
+    "Forests": "forests:ForestsCheck",
+    "ExactLists": "lists:ListsCheck",
+    "ValidMatching": "matching:MatchingCheck",
+    "MaximalMatching": "matching:MaximalCheck",
+    "Cover": "matching:CoverCheck",
+    "HighOrMatched": "matching:HighOrMatchedCheck",
+    "Sparsified": "sparsifier:SparsifierCheck",
+    "NoShortAugmentingPath": "sparsifier:AugmentingPathCheck",
+    "Local": "locality:LocalityCheck",
+}
+
+
+def _check_for(guarantee: object) -> Check:
+    if isinstance(guarantee, Check):
+        return guarantee
+    cls = type(guarantee)
+    if not (cls.__module__.startswith("orientnet.") and cls.__name__ in _CHECKS):
+        raise InputError(
+            f"guarantees() gave {guarantee!r:.80}; it must give instances, "
+            "such as MaximalMatching() or one of your own subclass of Check"
+        )
+    check: Check = Entry(f"coordinator.checks.{_CHECKS[cls.__name__]}", "").load()(guarantee)
+    return check
+
+
+class Checks:
+    def __init__(self, guarantees: Iterable[object], world: World, full: bool) -> None:
+        self.all = [_check_for(guarantee) for guarantee in guarantees]
+        self.world = world
+        self.full = full
+        self.need_sends = any(check.needs_sends for check in self.all)
+
+    def after(self, change: Change) -> None:
+        for check in self.all:
+            try:
+                check.after_update(self.world, change)
+            except Exception as error:
+                raise self._failure(check, error, change.number, change.rounds) from None
+        if self.full:
+            self.whole(change.number, change.rounds)
+
+    def whole(self, update: int, round: int | None = None) -> None:
+        for check in self.all:
+            try:
+                check.whole(self.world)
+            except Exception as error:
+                raise self._failure(check, error, update, round) from None
+
+    def figures(self) -> dict[str, Any]:
+        return {key: value for check in self.all for key, value in check.figures().items()}
+
+    def _failure(
+        self, check: Check, error: Exception, update: int, round: int | None
+    ) -> OrientnetError:
+        name = check.name or type(check).__name__
+        if isinstance(error, Violation):
+            return CheckFailed(
+                f"vertex {self.world.quote(error.vertex)} {error.text} [check: {name}]",
+                rule=name,
+                update=update,
+                round=error.round or round,
+                vertex=str(self.world.names[error.vertex]),
+            )
+        fault = fault_of(error)
+        return ProtocolCrashed(
+            f"the check {name} {fault.text}",
+            rule=fault.rule,
+            update=update,
+            traceback=fault.traceback,
+        )

@@ -1,0 +1,71 @@
+"""The command line. Each command is the `command` of the module with its name."""
+
+import os
+import sys
+from importlib import import_module
+
+import click
+
+from orientnet.coordinator.errors import Interrupted, OrientnetError
+from orientnet.coordinator.world import printable
+
+_COMMANDS = {
+    "spawn": "Run a protocol against an adversary or a file of updates.",
+    "replay": "Run a log again, compare it, and look inside any moment.",
+    "view": "Turn a log into a page that plays each update.",
+    "shrink": "Cut a failing run down to a few updates.",
+    "generate": "Save an adversary's updates.",
+    "reproduce": "Test the paper's claims and write a report.",
+    "list": "Describe the protocols, adversaries, runtimes and formats.",
+}
+
+
+class _LazyGroup(click.Group):
+    """Imports a command only to run it, so that `--help` answers at once."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        command: click.Command = import_module(f"orientnet.cli.{cmd_name}").command
+        return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(_COMMANDS.items()))
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except OrientnetError as error:
+            show_error(error)
+            ctx.exit(error.status)
+        except KeyboardInterrupt:
+            show_error(Interrupted("interrupted"))
+            ctx.exit(Interrupted.status)
+        except BrokenPipeError:  # The reader has left, as `head` does.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(141)
+
+
+@click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="orientnet")
+def main() -> None:
+    """Run, measure and debug distributed graph protocols on networks that change.
+
+    Start with: orientnet spawn --n 1000
+    """
+
+
+def notice(text: str) -> None:
+    """Tell the user something that is no result."""
+    click.echo(f"note: {printable(text)}", err=True)
+
+
+def show_error(error: OrientnetError) -> None:
+    if error.traceback:
+        click.echo(error.traceback, err=True, nl=False)
+    lead = "" if isinstance(error, Interrupted) else click.style("error: ", fg="red", bold=True)
+    click.echo(lead + printable(str(error)), err=True)

@@ -1,0 +1,47 @@
+PYTHON ?= python3
+BIN := .venv/bin
+LINKS := orientnet/nodes orientnet/transport orientnet/coordinator
+SOAK_SECONDS ?= 1800
+
+.PHONY: run test lint bench soak demo clean
+
+run: .venv/installed
+	$(BIN)/orientnet spawn --n 1000
+
+test: .venv/installed-dev
+	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -q -ra -n auto --maxprocesses 4
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy -p orientnet
+	$(BIN)/mypy examples benchmarks
+
+bench: .venv/installed-dev
+	$(BIN)/python benchmarks/speed.py
+
+soak: .venv/installed
+	$(BIN)/python benchmarks/soak.py --seconds $(SOAK_SECONDS)
+
+demo: .venv/installed
+	$(BIN)/python deploy/demo.py
+
+clean:
+	rm -rf .venv build dist *.egg-info .hypothesis .mypy_cache .pytest_cache .ruff_cache $(LINKS)
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo "orientnet needs Python 3.11 or newer; try: make PYTHON=python3.11"; exit 2; }
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/python $(LINKS)
+	$(BIN)/pip install --quiet --editable .
+	@touch $@
+
+.venv/installed-dev: pyproject.toml | $(BIN)/python $(LINKS)
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	@touch $@ .venv/installed
+
+# Static tools cannot follow setuptools' package-dir; through these links they see one package.
+$(LINKS):
+	ln -s ../$(notdir $@) $@

@@ -1,0 +1,76 @@
+"""Playing an adversary against a run, with queries mixed in for protocols that take them."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from random import Random
+
+from orientnet.coordinator.adversaries import ADVERSARIES
+from orientnet.coordinator.adversaries.view import Adversary, View
+from orientnet.coordinator.coordinator import Coordinator
+from orientnet.coordinator.errors import InputError, OrientnetError
+from orientnet.coordinator.loading import load
+from orientnet.coordinator.updates import Name, Update
+from orientnet.nodes.node import Node
+from orientnet.transport.host import fault_of
+from orientnet.transport.ops import Op
+
+UPDATES_PER_VERTEX = 10
+_QUERY_RATE = 0.25
+
+
+def play(
+    adversary: str | Adversary, coordinator: Coordinator, updates: int | None = None, seed: int = 0
+) -> Iterator[Update]:
+    """At most `updates` updates, each chosen when the one before has settled."""
+    function = (
+        load(adversary, ADVERSARIES, "adversary") if isinstance(adversary, str) else adversary
+    )
+    if not callable(function):
+        raise InputError(f"{adversary} is no adversary: it must be a function of (view, rng)")
+    if coordinator.settings.n < 2:
+        raise InputError("an adversary needs two vertices at least; raise --n")
+    if updates is None:
+        updates = UPDATES_PER_VERTEX * coordinator.settings.n
+    view = View(coordinator.world, updates)
+    moves = _guarded(function, view, Random(seed))
+    # What the top layer defines is what the protocol is for; any orientation can answer `? u v`.
+    top = coordinator.blueprint.protocol
+    hooks = {Op.SET: "on_set", Op.QUERY: "on_query", Op.ADJACENT: "on_adjacent"}
+    ops = [op for op, hook in hooks.items() if getattr(top, hook) is not getattr(Node, hook)]
+    if ops and function.__module__.startswith("orientnet."):
+        moves = _with_queries(moves, ops, view, Random(f"queries {seed}"))
+    return islice(moves, updates)
+
+
+def _guarded(adversary: Adversary, view: View, rng: Random) -> Iterator[Update]:
+    try:
+        yield from adversary(view, rng)
+    except OrientnetError:
+        raise
+    except Exception as error:
+        fault = fault_of(error)
+        raise InputError(f"the adversary {fault.text}", traceback=fault.traceback) from None
+
+
+def _with_queries(
+    moves: Iterable[Update], ops: list[Op], view: View, rng: Random
+) -> Iterator[Update]:
+    earlier: list[tuple[Name, Name]] = []  # Edges that were inserted; some are gone by now.
+    for move in moves:
+        yield move
+        if move.op is Op.INSERT_EDGE:
+            if len(earlier) < view.n:
+                earlier.append((move.u, move.v))
+            else:
+                earlier[rng.randrange(view.n)] = move.u, move.v
+        if not earlier or rng.random() >= _QUERY_RATE:
+            continue
+        op, (u, v) = rng.choice(ops), rng.choice(earlier)
+        if rng.random() < 0.5:
+            u, v = v, rng.choice(rng.choice(earlier))
+        if op is Op.SET and view.has_vertex(u):
+            yield Update.set(u, rng.randrange(100))
+        elif op is Op.QUERY and view.has_vertex(u):
+            yield Update.query(u)
+        elif op is Op.ADJACENT and u != v and view.has_vertex(u) and view.has_vertex(v):
+            yield Update.query(u, v)

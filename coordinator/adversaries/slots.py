@@ -1,0 +1,70 @@
+"""How adversaries keep the promise: each vertex has α slots, for edges to lower vertices.
+
+The edges in the i-th slots form a forest, since each leads to a lower number. So the graph is a
+union of α forests, in whichever direction its edges are offered.
+"""
+
+from collections.abc import Iterator
+from random import Random
+
+from orientnet.coordinator.adversaries.view import View
+from orientnet.coordinator.updates import Update
+
+
+class Slots:
+    def __init__(self, view: View) -> None:
+        self.alpha = view.params.alpha
+        self.view = view
+        self._lower: dict[int, int] = {}
+
+    def held(self, vertex: int, slot: int) -> int | None:
+        """The vertex that this slot's edge leads to, if that edge is live."""
+        return self._lower.get(vertex * self.alpha + slot)
+
+    def find(self, vertex: int, lower: int | None) -> int | None:
+        """The slot whose edge leads to `lower`; with None, a free slot."""
+        return next((s for s in range(self.alpha) if self.held(vertex, s) == lower), None)
+
+    def clear(self, vertex: int, slot: int) -> Iterator[Update]:
+        lower = self._lower.pop(vertex * self.alpha + slot, None)
+        if lower is not None:
+            yield Update.delete(vertex, lower)
+
+    def cut(self, u: int, v: int) -> Iterator[Update]:
+        """Delete the edge between u and v, if there is one."""
+        slot = self.find(max(u, v), min(u, v))
+        if slot is not None:
+            yield from self.clear(max(u, v), slot)
+
+    def join(self, tail: int, head: int, slot: int) -> Iterator[Update]:
+        """Insert tail → head, in place of the edge between them, or else of the one in `slot`."""
+        vertex, lower = max(tail, head), min(tail, head)
+        held = self.find(vertex, lower)
+        slot = slot if held is None else held
+        yield from self.clear(vertex, slot)
+        self._lower[vertex * self.alpha + slot] = lower
+        yield Update.insert(tail, head)
+
+    def toggle(self, vertex: int, lower: int, rng: Random, downwards: float) -> Iterator[Update]:
+        """Empty a random slot of `vertex`, or fill it with an edge to `lower`.
+
+        Three slots in four are full in the long run. `downwards` is the chance that a new edge is
+        offered towards `lower`.
+        """
+        slot = rng.randrange(self.alpha)
+        if self.held(vertex, slot) is not None:
+            if rng.random() < 1 / 3:
+                yield from self.clear(vertex, slot)
+        elif self.find(vertex, lower) is None:
+            ends = (vertex, lower) if rng.random() < downwards else (lower, vertex)
+            yield from self.join(*ends, slot)
+
+    def remove(self, vertex: int) -> Iterator[Update]:
+        """Delete a vertex with its edges."""
+        for other in self.view.neighbours(vertex):
+            assert isinstance(other, int)
+            upper = max(vertex, other)
+            slot = self.find(upper, min(vertex, other))
+            assert slot is not None
+            del self._lower[upper * self.alpha + slot]
+        yield Update.delete(vertex)

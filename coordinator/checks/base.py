@@ -1,0 +1,43 @@
+"""What a check is. Checks read the coordinator's own graph, and share no logic with protocols."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+from orientnet.coordinator.world import Change, World
+
+
+class Violation(Exception):
+    """Raised by a check: `vertex`, an id, is at fault, and `text` follows its name."""
+
+    def __init__(self, vertex: int, text: str, round: int | None = None) -> None:
+        super().__init__(text)
+        self.vertex = vertex
+        self.text = text
+        self.round = round
+
+
+class Check:
+    """Define `vertex` for a condition on one vertex, or the other two methods for more control."""
+
+    name: ClassVar[str] = ""
+    """Names the check in errors. The default is the name of the class."""
+    needs_sends: ClassVar[bool] = False
+    """Whether `Change.sends` must be filled in."""
+
+    def vertex(self, world: World, vertex: int) -> None:
+        """Raise `Violation` if something is wrong at this live vertex."""
+
+    def after_update(self, world: World, change: Change) -> None:
+        """Verify what one update touched, at a cost in proportion to it."""
+        for vertex in change.touched():
+            if vertex in world.neighbours:
+                self.vertex(world, vertex)
+
+    def whole(self, world: World) -> None:
+        """Verify the whole graph."""
+        for vertex in world.neighbours:
+            self.vertex(world, vertex)
+
+    def figures(self) -> Mapping[str, Any]:
+        """Measurements to add to the summary."""
+        return {}

@@ -1,0 +1,62 @@
+"""Every edge has one owner, and no vertex has too many."""
+
+from orientnet.coordinator.checks.base import Check, Violation
+from orientnet.coordinator.world import Change, World
+from orientnet.nodes.guarantees import Oriented
+
+
+class OrientationCheck(Check):
+    name = "orientation"
+
+    def __init__(self, guarantee: Oriented) -> None:
+        self.settled = guarantee.settled
+        self.transient = guarantee.transient
+
+    def after_update(self, world: World, change: Change) -> None:
+        degree, vertex, round = change.peak
+        if self.transient is not None and degree > self.transient:
+            raise Violation(
+                vertex, f"had out-degree {degree}; the limit is {self.transient}.", round
+            )
+        outs: dict[int, set[int]] = {}
+        moved = list(change.edges)
+        for vertex, old in change.before.items():
+            out = outs[vertex] = self._out(world, vertex)
+            moved += [(vertex, other) for other in out.symmetric_difference(old.get("out", ()))]
+        for u, v in moved:
+            for end in u, v:
+                if end not in outs:
+                    outs[end] = set(world.out(end))
+            _owned_once(world, u, v, v in outs[u], u in outs[v])
+
+    def whole(self, world: World) -> None:
+        # Counting finds an edge with no owner or two, without a set for every vertex at once.
+        owners = dict.fromkeys(world.edges(), 0)
+        for u in world.neighbours:
+            for v in self._out(world, u):
+                if not world.has_edge(u, v):
+                    _owned_once(world, u, v, True, False)
+                owners[min(u, v), max(u, v)] += 1
+        for (u, v), count in owners.items():
+            _owned_once(world, u, v, count > 0, count > 1)
+
+    def _out(self, world: World, vertex: int) -> set[int]:
+        listed = world.out(vertex)
+        out = set(listed)
+        if len(out) != len(listed):
+            raise Violation(vertex, "lists an out-neighbour twice.")
+        if self.settled is not None and len(out) > self.settled:
+            raise Violation(
+                vertex, f"is left with out-degree {len(out)}; the limit is {self.settled}."
+            )
+        return out
+
+
+def _owned_once(world: World, u: int, v: int, at_u: bool, at_v: bool) -> None:
+    if not world.has_edge(u, v):
+        if at_u or at_v:
+            tail, head = (u, v) if at_u else (v, u)
+            raise Violation(tail, f"points at {world.quote(head)}, but no edge joins them.")
+    elif at_u == at_v:
+        verdict = "both own" if at_u else "leave no owner for"
+        raise Violation(u, f"and {world.quote(v)} {verdict} the edge between them.")

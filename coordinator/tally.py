@@ -1,0 +1,46 @@
+"""The running counts of a run, taken from what the vertices report."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from orientnet.coordinator.world import Change
+from orientnet.transport.ops import Op
+
+
+class Tally:
+    def __init__(self) -> None:
+        self.updates = self.rounds = self.flips = 0
+        self.max_rounds = self.max_messages = 0
+        self.peak_degree = self.peak_outdegree = 0
+        self.seconds = 0.0
+        self.skipped: Counter[str] = Counter()
+        self.notes: dict[str, dict[str, int]] = {}
+        self._placed = 0
+
+    def out_changed(
+        self, change: Change, round: int, vertex: int, old: Sequence[int], new: Sequence[int]
+    ) -> None:
+        """Count each edge gained as a flip, but for a new edge's first owner."""
+        gained = set(new).difference(old)
+        self.flips += len(gained)
+        if change.op is Op.INSERT_EDGE and self._placed != change.number:
+            ends = change.u, change.v
+            if vertex in ends and ends[vertex == change.u] in gained:
+                self._placed = change.number
+                self.flips -= 1
+        if len(new) > change.peak[0]:
+            change.peak = len(new), vertex, round
+            self.peak_outdegree = max(self.peak_outdegree, len(new))
+
+    def note(self, name: str, value: int) -> None:
+        entry = self.notes.setdefault(name, {"count": 0, "max": value})
+        entry["count"] += 1
+        entry["max"] = max(entry["max"], value)
+
+    def settled(self, change: Change) -> None:
+        self.updates += 1
+        self.rounds += change.rounds
+        if change.rounds > self.max_rounds:
+            self.max_rounds = change.rounds
+        if change.messages > self.max_messages:
+            self.max_messages = change.messages

@@ -1,0 +1,111 @@
+"""The coordinator's own copy of the graph, and the latest output of each vertex."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from types import MappingProxyType
+from typing import Any
+
+from orientnet.coordinator.updates import Name
+from orientnet.nodes.message import VertexId
+from orientnet.nodes.params import Params
+from orientnet.transport.ops import Op
+from orientnet.transport.records import Send
+
+NOTHING: Mapping[str, Any] = MappingProxyType({})
+"""The output of a vertex that has none, or is gone."""
+
+
+class World:
+    """Everything here goes by id. A name keeps its id when its vertex is deleted."""
+
+    def __init__(self, params: Params) -> None:
+        self.params = params
+        self.ids: dict[str, int] = {}
+        self.names: list[Name] = []
+        """The user's own object for each id."""
+        self.neighbours: dict[int, dict[int, None]] = {}
+        """The live vertices, each with its neighbours as keys."""
+        self.outputs: list[Mapping[str, Any]] = []
+        self.witnesses: list[Mapping[str, Any]] = []
+        self.edge_count = 0
+
+    def enrol(self, name: Name) -> int:
+        """Give a new name the next id."""
+        vertex = self.ids[str(name)] = len(self.names)
+        self.names.append(name)
+        self.outputs.append(NOTHING)
+        self.witnesses.append(NOTHING)
+        return vertex
+
+    def find(self, name: Name) -> int | None:
+        """The id of the live vertex with this name."""
+        vertex = self.ids.get(str(name))
+        return vertex if vertex in self.neighbours else None
+
+    def has_edge(self, u: int | None, v: int | None) -> bool:
+        return u in self.neighbours and v in self.neighbours[u]
+
+    def edges(self) -> Iterator[tuple[int, int]]:
+        return ((u, v) for u, others in self.neighbours.items() for v in others if u < v)
+
+    def out(self, vertex: int) -> Sequence[int]:
+        out: Sequence[int] = self.outputs[vertex].get("out", ())
+        return out
+
+    def mate(self, vertex: int) -> int | None:
+        return self.outputs[vertex].get("mate")
+
+    def quote(self, vertex: int | None) -> str:
+        """A vertex's name in quotes, fit for a terminal."""
+        return "nobody" if vertex is None else f'"{printable(str(self.names[vertex]))}"'
+
+    def named(self, value: Any, *, as_text: bool = True) -> Any:
+        """A copy of an output or answer with a name in place of each id."""
+        if type(value) is VertexId:
+            return str(self.names[value]) if as_text else self.names[value]
+        if isinstance(value, Mapping):
+            return {
+                self.named(k, as_text=as_text): self.named(v, as_text=as_text)
+                for k, v in value.items()
+            }
+        if isinstance(value, list | tuple):
+            return [self.named(each, as_text=as_text) for each in value]
+        return value
+
+
+def printable(text: str) -> str:
+    """Text with its control characters spelled out, so that it cannot drive a terminal."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+@dataclass(slots=True)
+class Change:
+    """One update, and what it has touched."""
+
+    number: int
+    op: Op
+    u: int
+    v: int | None
+    value: int | None
+    edges: Sequence[tuple[int, int]] = ()
+    """The edges that it inserted or deleted."""
+    rounds: int = 0
+    messages: int = 0
+    before: dict[int, Mapping[str, Any]] = field(default_factory=dict)
+    """The earlier output of each vertex whose output changed; likewise `witnessed`."""
+    witnessed: dict[int, Mapping[str, Any]] = field(default_factory=dict)
+    peak: tuple[int, int, int] = (0, 0, 0)
+    """The largest out-degree that a changed vertex had, with that vertex and the round."""
+    sends: list[tuple[int, int, Send]] = field(default_factory=list)
+    """Each message with its round and sender, if a check has `needs_sends`."""
+    parts: list[Any] = field(default_factory=list)
+    answer: Any = None
+
+    def touched(self) -> list[int]:
+        """Its endpoints, and each vertex whose edges, output or witness changed."""
+        vertices = {self.u, *self.before, *self.witnessed}
+        for edge in self.edges:
+            vertices.update(edge)
+        return sorted(vertices)

@@ -1,0 +1,3 @@
+from orientnet.cli import main
+
+main()

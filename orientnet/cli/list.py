@@ -1,0 +1,26 @@
+"""`orientnet list`: what the flags can name."""
+
+import click
+
+from orientnet.coordinator.adversaries import ADVERSARIES
+from orientnet.coordinator.formats import FORMATS
+from orientnet.nodes.catalogue import ORIENTATIONS, PROTOCOLS
+from orientnet.transport.runtime import RUNTIMES
+
+
+@click.command("list")
+def command() -> None:
+    """Describe the protocols, orientations, adversaries, runtimes and input formats."""
+    catalogues = {
+        "Protocols (--protocol NAME, or FILE.py:Class)": PROTOCOLS,
+        "Orientations (--orient NAME)": ORIENTATIONS,
+        "Adversaries (--adversary NAME, or FILE.py:function)": ADVERSARIES,
+        "Runtimes (--runtime NAME)": RUNTIMES,
+    }
+    formatter = click.HelpFormatter(max_width=100)
+    for title, catalogue in catalogues.items():
+        with formatter.section(title):
+            formatter.write_dl([(name, entry.summary) for name, entry in catalogue.items()])
+    with formatter.section("Input formats (--format NAME)"):
+        formatter.write_dl(list(FORMATS.items()))
+    click.echo(formatter.getvalue(), nl=False)

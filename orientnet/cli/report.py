@@ -1,0 +1,133 @@
+"""What a run looks like on a terminal: a progress bar, answers, and the summary's table."""
+
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from time import monotonic
+from typing import Any
+
+import orjson
+
+from orientnet.coordinator.errors import Interrupted
+from orientnet.coordinator.summary import Summary
+from orientnet.coordinator.updates import Update
+from orientnet.coordinator.world import printable
+from orientnet.transport.host import LINK_WORDS
+
+_SYMBOLS = {"delta": "Δ", "peel": "k", "epsilon": "ε", "sparsifier_degree": "D", "slack": "slack"}
+_SIZES = {
+    "matching_size": "edges in the matching",
+    "cover_size": "vertices in the cover",
+    "farthest_woken": "farthest vertex woken, hops",
+}
+_SKIPS = {
+    "self_loop": "self-loops",
+    "duplicate_edge": "insertions of a live edge",
+    "absent_edge": "deletions of an absent edge",
+    "duplicate_vertex": "insertions of a live vertex",
+    "absent_vertex": "updates at an absent vertex",
+    "not_taken_by_protocol": "queries or values that this protocol does not take",
+}
+
+
+@contextmanager
+def progress_bar(total: int) -> Iterator[Callable[[], None]]:
+    """Yield a function to call after each update. It draws only if standard error is a terminal."""
+    if not sys.stderr.isatty():
+        yield lambda: None
+        return
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    # No refresh thread: the `processes` runtime forks.
+    bar = Progress(
+        *Progress.get_default_columns(),
+        MofNCompleteColumn(),
+        console=Console(stderr=True),
+        auto_refresh=False,
+        transient=True,
+        redirect_stdout=sys.stdout.isatty(),
+    )
+    task = bar.add_task("updates", total=total)
+    done, drawn = 0, 0.0
+
+    def advance() -> None:
+        nonlocal done, drawn
+        done += 1
+        if monotonic() - drawn > 0.1:
+            drawn = monotonic()
+            bar.start()
+            bar.update(task, completed=done, refresh=True)
+
+    try:
+        yield advance
+    finally:
+        bar.stop()
+
+
+def describe_skipped(skipped: Mapping[str, int]) -> str:
+    return "skipped " + "; ".join(f"{_SKIPS[why]}: {count:,}" for why, count in skipped.items())
+
+
+def print_answer(update: Update, answer: Any) -> None:
+    text = orjson.dumps(answer, option=orjson.OPT_NON_STR_KEYS).decode()
+    print(printable(f"{update} -> {text}"))  # Not click.echo: a progress bar redirects this one.
+
+
+def print_summary(summary: Summary) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    keys = summary.as_dict()
+    title = printable(summary.protocol) + (f" over {summary.orient}" if summary.orient else "")
+    parameters = [f"{symbol} = {keys[key]:g}" for key, symbol in _SYMBOLS.items() if keys.get(key)]
+    if summary.orient != "tight" or "sparsifier_degree" in keys:
+        parameters.insert(0, f"α = {summary.alpha}")
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    table.add_column("")
+    table.add_column("measured", justify="right", style="bold")
+    table.add_column("bound", justify="right")
+    for label, measured, bound in _rows(summary, keys):
+        table.add_row(label, measured, bound)
+
+    console = Console(highlight=False, markup=False, emoji=False, soft_wrap=True)
+    console.print(f"{title}, on {summary.runtime}", style="bold", end="")
+    console.print(f" ({', '.join([summary.model, *parameters])})")
+    console.print(
+        f"{summary.updates:,} updates in {summary.seconds:.2f} s, "
+        f"leaving {summary.vertices:,} vertices and {summary.edges:,} edges"
+    )
+    console.print(table)
+    if summary.ok:
+        verdict = "Checks were off." if summary.check == "off" else "All rules and checks held."
+        console.print(verdict, style="green")
+    elif not isinstance(summary.error, Interrupted):
+        console.print("The run failed.", style="red")
+
+
+def _rows(summary: Summary, keys: Mapping[str, Any]) -> Iterator[tuple[str, str, str]]:
+    def limit(bound: int | None) -> str:
+        return "none" if bound is None else f"{bound:,}"
+
+    yield "largest degree", f"{summary.peak_degree:,}", ""
+    if summary.peak_outdegree:
+        yield "peak out-degree", f"{summary.peak_outdegree:,}", limit(summary.outdegree_bound)
+        if summary.outdegree_bound is None:
+            yield "out-degree at the end", f"{summary.settled_outdegree:,}", ""
+    if summary.peak_state_words is not None:
+        yield "peak state, words", f"{summary.peak_state_words:,}", limit(summary.state_bound)
+    link_bound = LINK_WORDS if summary.model == "CONGEST" else None
+    yield "peak link load, words", f"{summary.peak_link_words:,}", limit(link_bound)
+    updates = max(1, summary.updates)
+    yield "messages an update", f"{summary.messages / updates:,.2f}", ""
+    yield "rounds an update", f"{summary.rounds / updates:,.2f}", ""
+    yield "rounds in the longest", f"{summary.max_rounds:,}", ""
+    if summary.peak_outdegree:
+        yield "flips", f"{summary.flips:,}", ""
+        yield "cascades", f"{summary.cascades:,}", ""
+    if "cascade_layers" in summary.notes:
+        yield "layers in the deepest", f"{summary.notes['cascade_layers']['max']:,}", ""
+    for key, label in _SIZES.items():
+        if key in keys:
+            yield label, f"{keys[key]:,}", ""

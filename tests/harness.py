@@ -1,0 +1,78 @@
+"""Ways of running orientnet that the tests share."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from orientnet import Update
+from orientnet.coordinator.adversaries.play import play
+from orientnet.coordinator.coordinator import Coordinator
+from orientnet.coordinator.log import Recorder
+from orientnet.coordinator.run import run
+from orientnet.coordinator.settings import Settings
+
+ROOT = Path(__file__).resolve().parent.parent
+SHARED = ROOT.parent / "shared" / "data"
+
+
+def shared_file(name):
+    """A public data file that is kept beside the checkout, not in it."""
+    if not (SHARED / name).exists():
+        pytest.skip(f"the data file {name} is not beside this checkout")
+    return SHARED / name
+
+
+def script(text):
+    """Updates from text such as "+ a b; - a b; ? a; = a 5"."""
+    updates = []
+    for sign, *words in (part.split() for part in text.split(";")):
+        if sign == "=":
+            updates.append(Update.set(words[0], int(words[1])))
+        else:
+            make = {"+": Update.insert, "-": Update.delete, "?": Update.query}[sign]
+            updates.append(make(*words))
+    return updates
+
+
+class Run:
+    """A finished run: its `summary`, `error`, `world`, and with `record=True` its `records`."""
+
+    def __init__(
+        self, moves=None, *, adversary=None, updates=None, seed=0, record=False, **options
+    ):
+        self.records = []
+        recorder = Recorder(lambda event, **keys: self.records.append({"event": event, **keys}))
+        settings = Settings(**{"runtime": "inline", **options})
+        coordinator = Coordinator(settings, recorder if record else None)
+        if adversary is not None:
+            moves = play(adversary, coordinator, updates, seed)
+        self.summary = run(coordinator, script(moves) if isinstance(moves, str) else moves)
+        self.error = self.summary.error
+        self.world = coordinator.world
+
+    def passed(self):
+        if self.error is not None:
+            pytest.fail(f"{self.error}\n{self.error.traceback or ''}")
+        return self
+
+    def count(self, note):
+        return self.summary.notes.get(note, {}).get("count", 0)
+
+    def events(self, event):
+        return [record for record in self.records if record["event"] == event]
+
+    def output(self, name):
+        return self.world.named(self.world.outputs[self.world.find(name)])
+
+
+def cli(*args, **keywords):
+    """Run the command line in a process of its own."""
+    command = [sys.executable, "-m", "orientnet", *map(str, args)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=120, **keywords)
+
+
+def read_log(path):
+    return [json.loads(line) for line in Path(path).read_text().splitlines()]
