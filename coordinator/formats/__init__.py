@@ -1,0 +1,11 @@
+"""Graph files as streams of updates.
+
+A file passes through `unpack` (pipes, compression, archives), `text` (encodings, lines), `detect`
+and the reader of its format. `source` holds those together.
+"""
+
+from orientnet.coordinator.formats.catalogue import FORMATS
+from orientnet.coordinator.formats.source import Source, open_input
+from orientnet.coordinator.formats.survey import Survey
+
+__all__ = ["FORMATS", "Source", "Survey", "open_input"]

@@ -1,0 +1,84 @@
+"""KONECT's `out.*` files: `% structure weights`, then `u v [weight [time]]`."""
+
+import re
+from collections.abc import Iterator
+
+from orientnet.coordinator.errors import InputError
+from orientnet.coordinator.formats.text import Text, is_count
+from orientnet.coordinator.formats.values import Time, is_number, parse_time
+from orientnet.coordinator.formats.window import Sighting, in_time_order
+from orientnet.coordinator.updates import Name, Update
+from orientnet.transport.ops import Op
+
+BANNER = re.compile(r"\s*%\s*(sym|asym|bip)(?:[\s,]+([a-z]+)|\s*$)", re.IGNORECASE)
+_EVENTS = {"1": Op.INSERT_EDGE, "+1": Op.INSERT_EDGE, "-1": Op.DELETE_EDGE}
+
+
+def read(text: Text) -> Iterator[Update]:
+    structure, weights = _banner(text)
+    if weights != "dynamic":
+        return (Update(Op.INSERT_EDGE, row[0], row[1]) for row in _rows(text))
+    updates = in_time_order(lambda: _events(text), text)
+    return _undirected(updates, text) if structure == "asym" else updates
+
+
+def sightings(text: Text) -> Iterator[Sighting]:
+    if _banner(text)[1] == "dynamic":
+        raise InputError(f"{text.label} is dynamic and has its own deletions; leave out --window")
+    for row in _rows(text):
+        if len(row) < 4:
+            raise text.unexpected("u v weight time, as --window needs times", " ".join(row))
+        yield parse_time(row[3], text), row[0], row[1]
+
+
+def _banner(text: Text) -> tuple[str, str]:
+    first = next((line for line in text.lines() if line.strip()), "")
+    if not (banner := BANNER.match(first)):
+        raise text.unexpected("KONECT's first line, such as % sym unweighted", first)
+    return banner[1].lower(), (banner[2] or "").lower()
+
+
+def _rows(text: Text) -> Iterator[list[str]]:
+    structure, weights = _banner(text)
+    if structure == "bip":
+        text.note("the graph is bipartite: its sides are named left1, left2, … and right1, …")
+    for row in text.records("%"):
+        if "," in row[0]:  # as Network Repository republishes them
+            row = "".join(row).split(",")
+        if not (2 <= len(row) <= 4 and is_count(row[0]) and is_count(row[1])):
+            raise text.unexpected("two vertex numbers, then a weight and a time", " ".join(row))
+        if len(row) > 2 and not is_number(row[2]):
+            raise text.unexpected("a number as the weight", row[2])
+        if row[2:3] == ["-1"] and weights in ("unweighted", "positive"):
+            raise text.error(
+                f"-1 cannot be a weight where the first line says {weights}; "
+                "write dynamic there if it is a deletion, or signed if it is an edge"
+            )
+        if structure == "bip":
+            row[:2] = f"left{row[0]}", f"right{row[1]}"
+        yield row
+
+
+def _events(text: Text) -> Iterator[tuple[Time, Update]]:
+    time: Time = 0
+    for row in _rows(text):
+        if len(row) < 3 or row[2] not in _EVENTS:
+            raise text.unexpected("+1 or -1 after the vertices of a dynamic graph", " ".join(row))
+        if len(row) == 4:
+            time = parse_time(row[3], text)
+        yield time, Update(_EVENTS[row[2]], row[0], row[1])
+
+
+def _undirected(updates: Iterator[Update], text: Text) -> Iterator[Update]:
+    """An edge lasts while either of its two arcs does."""
+    arcs: set[tuple[Name, Name]] = set()
+    for update in updates:
+        op, u, v, _ = update
+        if op is Op.INSERT_EDGE:
+            arcs.add((u, v))
+        else:
+            arcs.discard((u, v))
+            if (v, u) in arcs:
+                text.note("the graph is directed: an edge stays until both its arcs are deleted")
+                continue
+        yield update

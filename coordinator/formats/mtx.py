@@ -1,0 +1,62 @@
+"""Matrix Market: a banner, the size, then the entries."""
+
+import re
+from collections.abc import Iterator
+
+from orientnet.coordinator.formats.text import Text, is_count
+from orientnet.coordinator.formats.values import is_number
+from orientnet.coordinator.updates import Update
+from orientnet.transport.ops import Op
+
+BANNER = re.compile(r"\s*%+\s*MatrixMarket\b", re.IGNORECASE)
+
+
+def read(text: Text) -> Iterator[Update]:
+    first = next((line for line in text.lines() if line.strip()), "")
+    banner = first.lower().split() if BANNER.match(first) else []
+    dense = "array" in banner
+    records = text.records("%")
+    size = next(records, [])
+    if len(size) != (2 if dense else 3) or not all(map(is_count, size)):
+        expected = "rows columns" if dense else "rows columns entries"
+        raise text.unexpected(f"the size of the matrix ({expected})", " ".join(size))
+
+    rows, columns = int(size[0]), int(size[1])
+    row_side = column_side = ""
+    if rows != columns:
+        row_side, column_side = "row", "col"
+        text.note(
+            f"the matrix is {rows:,} by {columns:,}, so the graph is bipartite: "
+            "its sides are named row1, row2, … and col1, …"
+        )
+    entries = _dense(records, rows, banner, text) if dense else _sparse(records, int(size[2]), text)
+    for row, column in entries:
+        yield Update(Op.INSERT_EDGE, f"{row_side}{row}", f"{column_side}{column}")
+
+
+def _sparse(records: Iterator[list[str]], declared: int, text: Text) -> Iterator[tuple[int, int]]:
+    count = 0
+    for words in records:
+        if not (2 <= len(words) <= 4 and is_count(words[0]) and is_count(words[1])):
+            raise text.unexpected("a row and a column number, then the value", " ".join(words))
+        count += 1
+        yield int(words[0]), int(words[1])
+    text.compare_count("entries", declared, count)
+
+
+def _dense(
+    records: Iterator[list[str]], rows: int, banner: list[str], text: Text
+) -> Iterator[tuple[int, int]]:
+    """Every value is listed, column by column; with a symmetry, only the lower triangle is."""
+    triangle = any(word in banner for word in ("symmetric", "skew-symmetric", "hermitian"))
+    below = int("skew-symmetric" in banner)
+    row, column = 1 + below, 1
+    for words in records:
+        if len(words) != 1 + ("complex" in banner) or not all(map(is_number, words)):
+            raise text.unexpected("one value of the matrix", " ".join(words))
+        if any(float(word.replace(",", ".")) for word in words):
+            yield row, column
+        row += 1
+        if row > rows:
+            column += 1
+            row = column + below if triangle else 1

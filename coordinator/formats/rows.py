@@ -1,0 +1,144 @@
+"""Lines as rows of cells: which delimiter a table has, and how quotes and comments work in it."""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from orientnet.coordinator.formats.text import Text, is_count
+
+SAMPLE = 1000
+"""How many rows decide a table's shape."""
+
+_QUOTED = re.compile(r'"[^"]*"')
+# Edges split by spaces, in which a comma or tab belongs to a name or to a later column.
+_SPACED = re.compile(
+    r"""[0-9]+\ +[0-9]+(\s|$)
+      | [^\s,;]+\ [^\s,;]+\ (\{|-?[0-9]+,[0-9]+$)
+      | \([^()]*\)\ \(""",
+    re.VERBOSE,
+)
+_SPECIAL = re.compile(r"""["'(#{:]""")
+_WORD = re.compile(
+    r"""\#.*
+      | \{(?:['"].*)?\}(?=\s*$)                        # networkx's edge data
+      | "(?:[^"]|""){0,9999}"(?!\S) | '[^']{0,9999}'(?!\S)
+      | \([^()]*\)(?!\S)                               # a tuple, as networkx names a grid's nodes
+      | \d{4}-\d\d-\d\d\ \d\d:\S+                      # a date with its time of day
+      | \S+""",
+    re.VERBOSE,
+)
+
+
+def sample_lines(text: Text) -> list[str]:
+    """The first lines that are not empty. Long comments do not use up the sample."""
+    lines: list[str] = []
+    size = comments = 0
+    for line in text.lines():
+        if not line.strip():
+            continue
+        if line[0] in "#%":
+            comments += 1
+            if comments > SAMPLE:
+                continue
+        lines.append(line)
+        size += len(line)
+        if len(lines) - min(comments, SAMPLE) >= SAMPLE or size > 1 << 22:
+            break
+    return lines
+
+
+def find_delimiter(lines: list[str], candidates: str) -> str | None:
+    """The candidate that splits most lines, the earlier on a tie; None if spaces do better."""
+    content = [line.strip() for line in lines if not _is_comment(line.lstrip(), candidates)]
+    bare = [_QUOTED.sub("_", line).partition(" # ")[0] for line in content]
+    split = [line for line in bare if not _SPACED.match(line)]
+    counts = {mark: sum(mark in line for line in split) for mark in candidates}
+    best = max(counts, key=counts.__getitem__)
+    if not counts[best]:
+        return None
+    # Titles stand above a table, so in a short file the last line says more than the majority.
+    return best if 2 * counts[best] > len(bare) or (best in bare[-1] and len(bare) < 9) else None
+
+
+def _is_comment(line: str, delimiters: str) -> bool:
+    """`#rust,#python` is an edge between two hashtags, while `# a, b` and `#1,2` are comments."""
+    if line[:1] == "#" and line[1:2].isalpha():
+        word = re.match(r"#\w+", line)
+        return not (word and line[word.end() : word.end() + 1] in tuple(delimiters))
+    return line[:1] in ("#", "%") and not re.match("%[0-9A-F]{2}", line)
+
+
+def rows(text: Text, delimiter: str | None) -> Iterator[list[str]]:
+    """The rows that are not empty or comments, with each cell trimmed and unquoted."""
+    if delimiter is None:
+        return _spaced(text)
+    return _tabbed(text) if delimiter == "\t" else _delimited(text, delimiter)
+
+
+def comment_above(text: Text, line: int, delimiter: str | None) -> list[str]:
+    """The cells of the last comment before a line, where SNAP and others name their columns."""
+    last = ""
+    for above in islice(text.lines(), line - 1):
+        if above.startswith(("#", "%")):
+            last = above.lstrip("#% \t") or last
+    cells = last.split(delimiter if delimiter and delimiter in last else None)
+    return [_unquoted(cell.strip()) for cell in cells]
+
+
+def _unquoted(cell: str) -> str:
+    if len(cell) > 1 and cell[0] == cell[-1] == '"':
+        return cell[1:-1].replace('""', '"')
+    return cell
+
+
+def _words(line: str) -> list[str]:
+    if not _SPECIAL.search(line):
+        return line.split()
+    return [
+        word[1:-1] if len(word) > 2 and word[0] == word[-1] == "'" else _unquoted(word)
+        for word in _WORD.findall(line)
+        if word[0] != "#"
+    ]
+
+
+def _spaced(text: Text) -> Iterator[list[str]]:
+    for line in text.lines():
+        if (row := _words(line)) and not (row[0][:1] == "%" and _is_comment(row[0], "")):
+            yield row
+
+
+def _tabbed(text: Text) -> Iterator[list[str]]:
+    for line in text.lines():
+        if "#" in line or "%" in line:
+            if _is_comment(line.lstrip(), "\t"):
+                continue
+            line = re.split(r"\s#\s", line, maxsplit=1)[0]
+        if " " not in line and '"' not in line and line.isascii():
+            row = line.split("\t")
+        elif _SPACED.match(line) or all(map(is_count, _words(line))):
+            row = _words(line)  # a typed list of numbers mixes tabs and spaces
+        else:
+            row = [_unquoted(cell.strip()) for cell in line.split("\t")]
+        if any(row):
+            yield row
+
+
+def _delimited(text: Text, delimiter: str) -> Iterator[list[str]]:
+    padding = re.compile(rf'"[ \t]+(?={re.escape(delimiter)}|$)')
+    start = 0  # of the row being read; 0 between rows
+
+    def lines() -> Iterator[str]:
+        nonlocal start
+        for line in text.lines():
+            if start or not _is_comment(line, delimiter):
+                start = start or text.line
+                yield (padding.sub('"', line) if '"' in line else line) + "\n"
+
+    try:
+        for cells in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True):
+            start = 0
+            if any(row := [cell.strip() for cell in cells]):
+                yield row
+    except csv.Error as error:
+        raise text.error(f"a quote is misplaced or not closed ({error})", start) from None

@@ -1,0 +1,43 @@
+"""DynGraphLab's sequences: `# n t`, then `1 u v` to insert and `0 u v` to delete."""
+
+import re
+from collections.abc import Iterator
+
+from orientnet.coordinator.formats.text import Text, is_count, uncommented
+from orientnet.coordinator.formats.values import is_number
+from orientnet.coordinator.updates import Update
+from orientnet.transport.ops import Op
+
+_HEADER = re.compile(r"#\s*\d+\s+\d+")
+_OPS = {"1": Op.INSERT_EDGE, "0": Op.DELETE_EDGE}
+
+
+def read(text: Text) -> Iterator[Update]:
+    for words in text.records("#%"):
+        if not _is_step(words):
+            raise text.unexpected("1 u v (insert) or 0 u v (delete)", " ".join(words))
+        yield Update(_OPS[words[0]], words[1], words[2])
+
+
+def _is_step(words: list[str]) -> bool:
+    return len(words) >= 3 and words[0] in _OPS and all(map(is_number, words[3:]))
+
+
+def resembles(lines: list[str]) -> bool:
+    """Do these first lines show a sequence, and not weighted edges out of vertices 0 and 1?"""
+    rows = [words for line in lines if (words := uncommented(line))]
+    if not rows or rows[0][0] != "1":
+        return False
+    if not all(_is_step(row) and is_count(row[1]) and is_count(row[2]) for row in rows):
+        return False
+    if _HEADER.fullmatch(lines[0]):
+        return True
+    inserted = {frozenset(row[1:3]) for row in rows if row[0] == "1"}
+    deleted = {frozenset(row[1:3]) for row in rows if row[0] == "0"}
+    if any(len(row) > 3 for row in rows) or any(len(edge) == 1 for edge in inserted):
+        return False
+    if deleted:
+        return deleted <= inserted
+    # In a hub's weighted edges, the last column would not name the vertices of the second.
+    tails, heads = {row[1] for row in rows}, {row[2] for row in rows}
+    return len(rows) > 3 and 4 * len(tails & heads) >= len(tails)
