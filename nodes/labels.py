@@ -1,0 +1,53 @@
+"""A forest decomposition and adjacency labels (§2.2.1).
+
+Each out-edge keeps a slot while it stays outgoing. Slot i makes forests 2i and 2i + 1: one for the
+edges towards a larger id and one for those towards a smaller, so neither has a cycle. A label is a
+vertex's parent in each forest, and two vertices are adjacent if one is a parent of the other.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from orientnet.nodes.guarantees import Forests
+from orientnet.nodes.message import VertexId
+from orientnet.nodes.node import Node
+
+
+class Labels(Node):
+    def __init__(self) -> None:
+        self.orientation = self.use(self.params.orientation)
+        self.slots: list[VertexId | None] = []
+
+    def on_gain(self, other: VertexId) -> None:
+        if None in self.slots:
+            self.slots[self.slots.index(None)] = other
+        else:
+            self.slots.append(other)
+
+    def on_lose(self, other: VertexId) -> None:
+        self.slots[self.slots.index(other)] = None
+        while self.slots and self.slots[-1] is None:
+            self.slots.pop()
+
+    def label(self) -> list[VertexId | None]:
+        parents: list[VertexId | None] = []
+        for other in self.slots:
+            parents += (other, None) if other is not None and other > self.id else (None, other)
+        return parents
+
+    def on_adjacent(self, other: VertexId) -> None:
+        self.answer((self.id, self.label()))
+
+    @staticmethod
+    def read_adjacent(parts: Sequence[Any]) -> bool:
+        (u, parents_of_u), (v, parents_of_v) = parts
+        return v in parents_of_u or u in parents_of_v
+
+    def output(self) -> Mapping[str, Any]:
+        return {"label": self.label()}
+
+    def memory_bound(self) -> int | None:
+        return self.orientation.scaled_bound(1, 0)
+
+    def guarantees(self) -> Iterable[object]:
+        return [Forests()]

@@ -1,0 +1,57 @@
+"""A (2 + ε)-approximate vertex cover (§2.2.2).
+
+The cover is the vertices of degree D = ⌈α(1 + 1/ε)⌉ or more, and the ends of a maximal matching
+among the others. The high vertices U outside an optimal cover C have all their edges into C, so
+D|U| ≤ α(|U| + |C|), which gives |U| ≤ ε|C|. A low vertex has marked all of its edges, so it knows
+all its neighbours; the marks are also how a vertex knows that it is high.
+"""
+
+from collections.abc import Collection, Iterable, Mapping
+from fractions import Fraction
+from math import ceil
+from typing import Any
+
+from orientnet.nodes.courtship import Courtship
+from orientnet.nodes.guarantees import Cover, HighOrMatched
+from orientnet.nodes.message import VertexId
+from orientnet.nodes.node import Node
+from orientnet.nodes.sparsifier import Sparsifier
+
+
+class VertexCover(Node):
+    def __init__(self) -> None:
+        degree = ceil(self.params.alpha * (1 + 1 / Fraction(str(self.params.epsilon))))
+        self.sparsifier = self.use(Sparsifier, degree)
+        self.courtship = self.use(Courtship, self)
+
+    def on_insert(self, other: VertexId, offered: bool) -> None:
+        if self.sparsifier.is_full():
+            self.courtship.jilt()
+
+    def on_delete(self, other: VertexId) -> None:
+        was_high = self.sparsifier.is_full()
+        self.sparsifier.remove(other)
+        self.sparsifier.refill()
+        if self.courtship.part_from(other) or (was_high and self.is_eligible()):
+            self.courtship.search()
+
+    def is_eligible(self) -> bool:
+        return not self.sparsifier.is_full()
+
+    def favourite(self) -> None:
+        return None
+
+    def candidates(self) -> Collection[VertexId]:
+        return self.sparsifier.marks
+
+    def on_status(self, free: bool) -> None:
+        pass  # Neighbours poll, so there is nobody to tell.
+
+    def output(self) -> Mapping[str, Any]:
+        return {"cover": not self.courtship.is_free()}
+
+    def memory_bound(self) -> int:
+        return 0
+
+    def guarantees(self) -> Iterable[object]:
+        return Cover(), HighOrMatched(self.sparsifier.degree)
