@@ -27,7 +27,7 @@ from orientnet.transport.blueprint import Blueprint
 from orientnet.transport.host import fault_of
 from orientnet.transport.ops import Op
 from orientnet.transport.records import PROMISE, Fault, Injection, Step
-from orientnet.transport.runtime import Broken, Unsettled
+from orientnet.transport.runtime import Broken, Unavailable, Unsettled
 
 
 class Coordinator:
@@ -61,12 +61,10 @@ class Coordinator:
         trace = self.recorder is not None or self.checks.need_sends
         if self.recorder is not None:
             self.recorder.run(self._header())
-        try:
+        with runtime_errors():
             self.runtime = self.settings.runtime_class()(replace(self._setup, trace=trace))
             with self.runtime.launched():
                 yield
-        except Broken as error:
-            raise RuntimeFailed(str(error)) from None
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
@@ -125,6 +123,7 @@ class Coordinator:
             sizes["cover_size"] = sum(o.get("cover", False) for o in outputs)
         delta = blueprint.parameters.get("delta")
         bounds = [g.transient for g in blueprint.guarantees if isinstance(g, Oriented)]
+        figures = self.checks.figures()
         return Summary(
             ok=self.error is None,
             protocol=settings.protocol_name,
@@ -145,7 +144,7 @@ class Coordinator:
             max_messages=tally.max_messages,
             peak_degree=tally.peak_degree,
             peak_outdegree=tally.peak_outdegree,
-            outdegree_bound=bounds[0] if bounds else None,
+            outdegree_bound=figures.get("outdegree_bound", bounds[0] if bounds else None),
             settled_outdegree=max((len(o.get("out", ())) for o in outputs), default=0),
             peak_state_words=totals.peak_state_words if self._setup.meter else None,
             state_bound=totals.state_bound,
@@ -154,7 +153,7 @@ class Coordinator:
             notes={name: dict(entry) for name, entry in sorted(tally.notes.items())},
             seconds=round(tally.seconds, 6),
             error=self.error,
-            extra={**blueprint.parameters, **sizes, **self.checks.figures(), **self.origin},
+            extra={**blueprint.parameters, **sizes, **figures, **self.origin},
         )
 
     def _header(self) -> dict[str, Any]:
@@ -315,6 +314,17 @@ class Coordinator:
             error.round, error.vertex = cause.round, str(self.world.names[cause.vertex])
         error.update = change.number
         return error
+
+
+@contextmanager
+def runtime_errors() -> Iterator[None]:
+    """Give a runtime's own errors their exit status."""
+    try:
+        yield
+    except Unavailable as error:
+        raise InputError(str(error)) from None
+    except Broken as error:
+        raise RuntimeFailed(str(error)) from None
 
 
 def _vetted(update: Update) -> Update:

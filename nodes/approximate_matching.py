@@ -78,7 +78,7 @@ class ThreeHalvesMatching(ApproximateMatching):
 
 
 class EpsilonMatching(ApproximateMatching):
-    """The search gets two thirds of ε at most: j is an exponent of the cost, and D only its base."""
+    """The search gets up to two thirds of ε: j is the exponent of the cost, D only its base."""
 
     model = Model.LOCAL
 

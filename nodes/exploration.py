@@ -62,6 +62,7 @@ class Branch:
     """A vertex's place in the tree."""
 
     parent: VertexId | None
+    explored: bool = False
     closed: bool = True
     """A closed vertex takes no part in peeling. One that has not explored yet is closed."""
     children: list[VertexId] = field(default_factory=list)
@@ -87,7 +88,7 @@ class Exploration(Node):
     def grow(self) -> None:
         """Explore one more layer below this vertex, skipping finished subtrees."""
         branch = self.joined()
-        if branch.closed:
+        if not branch.explored:
             self._explore(branch, onward=False)
         else:
             self.send_all(branch.unfinished, Grow())
@@ -96,17 +97,21 @@ class Exploration(Node):
 
     def count_down(self, wait: int, phases: int) -> None:
         """Take this subtree down, and have it start peeling `wait` rounds from now."""
-        branch, self.branch = self.joined(), None
+        branch = self.leave()
         self.send_all(branch.children, Countdown(wait - 1, phases))
         if not branch.closed:
             self.owner.on_countdown(wait, phases)
+
+    def leave(self) -> Branch:
+        branch, self.branch = self.joined(), None
+        return branch
 
     def joined(self) -> Branch:
         assert self.branch is not None, "only tree members get the tree's messages"
         return self.branch
 
     def _explore(self, branch: Branch, onward: bool) -> None:
-        branch.closed, branch.listening = False, True
+        branch.explored, branch.closed, branch.listening = True, False, True
         self.send_all(self.owner.out, Explore(onward))
         self.set_timer(2)
 
@@ -154,7 +159,7 @@ class Exploration(Node):
     def _echo_if_complete(self, branch: Branch) -> None:
         if branch.listening or branch.awaited:
             return
-        unfinished = branch.closed or bool(branch.unfinished)
+        unfinished = not branch.explored or bool(branch.unfinished)
         echo = Echo(branch.size, branch.height, unfinished, branch.crowded)
         if branch.parent is None:
             self.owner.on_explored(echo)  # The root keeps its count, so its echoes are totals.
@@ -167,4 +172,4 @@ class Exploration(Node):
         self.count_down(message.wait, message.phases)
 
     def memory_bound(self) -> int:
-        return 3 * (self.params.delta + 1) + 7
+        return 3 * (self.params.delta + 1) + 8
