@@ -30,6 +30,7 @@ class Settings:
     workers: int | None = None
     shuffle: int | None = None
     jitter: float = 0.0
+    timeout: float | None = None
     check: str = "update"
     max_rounds: int | None = None
 
@@ -43,6 +44,8 @@ class Settings:
             value = getattr(self, name)
             if not (math.isfinite(value) and value >= 0):
                 raise InputError(f"--{name} must be a finite number, 0 or more, not {value!r}")
+        if self.timeout is not None and not 0 < self.timeout < 1e6:
+            raise InputError(f"--timeout must be above 0 and below 10^6, not {self.timeout!r}")
         if self.epsilon < 1e-6:
             raise InputError(f"--epsilon must be at least 0.000001, not {self.epsilon!r}")
         for value, known, what in (
@@ -52,7 +55,7 @@ class Settings:
         ):
             if value not in known:
                 raise InputError(unknown(value, known, what))
-        for name in ("workers", "jitter"):
+        for name in ("workers", "jitter", "timeout"):
             if getattr(self, name) and name not in self.runtime_class().options:
                 raise InputError(
                     f"--{name} has no effect on --runtime {self.runtime}; "
@@ -96,4 +99,5 @@ class Settings:
             shuffle=self.shuffle,
             workers=self.workers,
             jitter=self.jitter,
+            timeout=self.timeout,
         )

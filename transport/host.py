@@ -71,8 +71,9 @@ class Host:
         """The vertices awake in this round, each with its inbox."""
         self.round = 0
         self.steps: list[Step] = []
+        self.update = 0
+        """The number of the update that is settling."""
         self._port = Port()
-        self._update = 0
         self._events: dict[int, tuple[Op, tuple[Any, ...]]] = {}
         self._due: dict[int, list[int]] = {}
         self._layer_types = frozenset(self.blueprint.classes)
@@ -82,7 +83,7 @@ class Host:
     def inject(self, injection: Injection, endpoint: int) -> None:
         """Wake one endpoint of an update in its first round, creating the vertex if it is new."""
         number, op, u, v, value, first_round, _, _ = injection
-        self._update, self.round = number, first_round - 1
+        self.update, self.round = number, first_round - 1
         vertex = self.vertices.get(endpoint)
         if vertex is None:
             vertex = self.vertices[endpoint] = Vertex(mint_id(endpoint))
@@ -149,7 +150,7 @@ class Host:
     def _order(self, vertex: int, inbox: Inbox) -> None:
         inbox.sort(key=_first)  # Stable, so each link keeps the order of sending.
         if self.setup.shuffle is not None:
-            Random(f"{self.setup.shuffle} {self._update} {self.round} {vertex}").shuffle(inbox)
+            Random(f"{self.setup.shuffle} {self.update} {self.round} {vertex}").shuffle(inbox)
 
     def _handle(
         self,

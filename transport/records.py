@@ -27,6 +27,8 @@ class Setup:
     workers: int | None = None
     jitter: float = 0.0
     """The longest random delay of a frame, in milliseconds."""
+    timeout: float | None = None
+    """The seconds that a worker may stay silent."""
 
 
 class Injection(NamedTuple):

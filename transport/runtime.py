@@ -32,13 +32,17 @@ class Broken(Exception):
     """The runtime's own machinery failed. The text is for the user."""
 
 
+class Unavailable(Broken):
+    """The runtime cannot be used in the way that it was asked for."""
+
+
 class Runtime(ABC):
     """A way of waiting and of moving bytes. It is used inside `launched`, then `running`."""
 
     needs_trio: ClassVar[bool] = True
     """If false, its coroutines never suspend, and run without an event loop."""
     options: ClassVar[frozenset[str]] = frozenset()
-    """Which of `workers` and `jitter` it has a use for."""
+    """Which of `workers`, `jitter` and `timeout` it has a use for."""
 
     totals: Totals
     """Up to date whenever no update is settling."""

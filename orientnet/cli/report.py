@@ -31,8 +31,8 @@ _SKIPS = {
 
 
 @contextmanager
-def progress_bar(total: int) -> Iterator[Callable[[], None]]:
-    """Yield a function to call after each update. It draws only if standard error is a terminal."""
+def progress_bar(total: int, unit: str = "updates") -> Iterator[Callable[[], None]]:
+    """Yield a function to call after each unit. It draws only if standard error is a terminal."""
     if not sys.stderr.isatty():
         yield lambda: None
         return
@@ -48,7 +48,7 @@ def progress_bar(total: int) -> Iterator[Callable[[], None]]:
         transient=True,
         redirect_stdout=sys.stdout.isatty(),
     )
-    task = bar.add_task("updates", total=total)
+    task = bar.add_task(unit, total=total)
     done, drawn = 0, 0.0
 
     def advance() -> None:

@@ -13,8 +13,8 @@ from orientnet.cli import notice
 from orientnet.cli.options import adversary_options, given, protocol_options
 from orientnet.cli.report import describe_skipped, print_answer, print_summary, progress_bar
 from orientnet.coordinator.adversaries.play import UPDATES_PER_VERTEX, play
-from orientnet.coordinator.coordinator import Coordinator
-from orientnet.coordinator.errors import InputError, RuntimeFailed
+from orientnet.coordinator.coordinator import Coordinator, runtime_errors
+from orientnet.coordinator.errors import InputError
 from orientnet.coordinator.files import vet_paths
 from orientnet.coordinator.formats import open_input
 from orientnet.coordinator.loading import file_of, load_protocol
@@ -25,7 +25,7 @@ from orientnet.coordinator.state import write_state
 from orientnet.coordinator.updates import Update
 from orientnet.coordinator.world import Change
 from orientnet.transport.ops import Op
-from orientnet.transport.runtime import RUNTIMES, Broken
+from orientnet.transport.runtime import RUNTIMES
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,9 @@ class _Job:
 @click.option("--workers", type=int, metavar="W", help="Processes, for --runtime processes.")
 @click.option("--shuffle", type=int, metavar="SEED", help="Permute delivery within each round.")
 @click.option("--jitter", type=float, metavar="MS", help="Delay frames between processes.")
+@click.option(
+    "--timeout", type=float, metavar="SECONDS", help="Give up on a silent worker.  [default: 20]"
+)
 @click.option("--check", type=click.Choice(CHECK_MODES), help="[default: update]")
 @click.option("--max-rounds", type=int, metavar="R", help="Of one update.  [default: 10,000 + 10n]")
 @click.option("--log", metavar="FILE", help="Write the log, gzipped if FILE ends in .gz.")
@@ -68,12 +71,10 @@ def command(**options: Any) -> None:
     job = _Job(**{name: options.pop(name) for name in _Job.__dataclass_fields__})
     _refuse_conflicts(job, options)
     settings = Settings(**given(options))
-    try:
-        with settings.runtime_class().job(load_protocol(settings.protocol)) as leading:
-            if leading:
-                _spawn(job, settings, choose_alpha=options["alpha"] is None)
-    except Broken as error:
-        raise RuntimeFailed(str(error)) from None
+    protocol = load_protocol(settings.protocol)
+    with runtime_errors(), settings.runtime_class().job(protocol) as leading:
+        if leading:
+            _spawn(job, settings, choose_alpha=options["alpha"] is None)
 
 
 def _refuse_conflicts(job: _Job, options: dict[str, Any]) -> None:
