@@ -1,0 +1,117 @@
+"""Every runtime writes the same log."""
+
+import json
+from pathlib import Path
+from random import Random
+
+import pytest
+from harness import ROOT, Run, read_log
+from spawning import spawn, spawn_on_mpi
+
+from orientnet import VertexId
+from orientnet.nodes.catalogue import ORIENTATIONS, PROTOCOLS
+
+AWKWARD = Path(__file__).with_name("awkward.py")
+
+PASSING = {
+    **{name: ["--protocol", name] for name in PROTOCOLS},
+    **{name: ["--protocol", "labels", "--orient", name] for name in ORIENTATIONS},
+    "flood": ["--protocol", f"{ROOT}/examples/flood.py:Flood"],
+    "gossip": ["--protocol", f"{AWKWARD}:Gossip"],
+    "shuffled": ["--protocol", f"{AWKWARD}:Gossip", "--shuffle", 5],
+    "unchecked": ["--check", "off"],
+}
+FAILING = {
+    "ValueError": ["--protocol", f"{AWKWARD}:Raises"],
+    "quiescence": ["--protocol", f"{AWKWARD}:Endless", "--max-rounds", 6],
+    "quiescence by timer": ["--protocol", f"{AWKWARD}:SleepsTooLong"],
+    "links": ["--protocol", f"{AWKWARD}:Mourns"],
+}
+CASES = PASSING | FAILING
+
+
+def updates():
+    """Every kind of update, on a graph of degeneracy 2 whose two hubs overflow."""
+    random, n = Random(3), 44
+    edges = [(hub, v) for v in range(2, n) for hub in (v % 2, random.randrange(v))]
+    lines = [f"+ {u} {v}" for u, v in edges]
+    for _ in range(8):
+        u, v = random.choice(edges)
+        lines += [f"- {u} {v}", f"? {u} {v}", f"= {u} {random.randrange(99)}", f"? {v}"]
+        u, v = random.choice(edges)
+        lines += [f"? {v} {u}", f"- {v}", f"= {u} 7", f"+ {v}", f"+ {v} {u}", f"? {u}"]
+    return "\n".join([*lines, "- 0", "? 1", ""])
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("runtimes")
+    (folder / "all.updates").write_text(updates())
+    return folder
+
+
+def arguments(folder, case, label):
+    log = folder / f"{case}.{label}.jsonl"
+    return [*CASES[case], "--input", folder / "all.updates", "--delta", 14, "--json", "--log", log]
+
+
+def outcome(folder, case, label, *flags):
+    """The log between its first and last records, and the last but for what may differ."""
+    log = folder / f"{case}.{label}.jsonl"
+    if not log.exists():
+        spawn(*arguments(folder, case, label), *flags)
+    _, *body, end = log.read_bytes().splitlines()
+    return body, {k: v for k, v in json.loads(end).items() if k not in ("runtime", "seconds")}
+
+
+def on_tasks(folder, case):
+    body, end = outcome(folder, case, "tasks", "--runtime", "tasks")
+    assert end["ok"] if case in PASSING else case.startswith(end["error"]["rule"])
+    assert end["messages"] > 0
+    return body, end
+
+
+@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize("flags", ["inline", "processes --workers 3"])
+def test_log_is_that_of_tasks(folder, case, flags):
+    assert outcome(folder, case, flags, "--runtime", *flags.split()) == on_tasks(folder, case)
+
+
+def test_log_on_mpi_is_that_of_tasks(folder):
+    spawn_on_mpi([arguments(folder, case, "mpi") for case in CASES], folder)
+    for case in CASES:
+        assert read_log(folder / f"{case}.mpi.jsonl")[-1]["runtime"] == "mpi"
+        assert outcome(folder, case, "mpi") == on_tasks(folder, case), case
+
+
+@pytest.mark.parametrize("case", ["orientation", "gossip"])
+@pytest.mark.parametrize("flags", ["--workers 1", "--workers 44", "--workers 5 --jitter 2"])
+def test_placement_and_delay_change_nothing(folder, case, flags):
+    got = outcome(folder, case, flags, "--runtime", "processes", *flags.split())
+    assert got == on_tasks(folder, case)
+
+
+def test_the_cases_reach_cascades_timers_and_shuffles(folder):
+    assert on_tasks(folder, "orientation")[1]["cascades"] > 0
+    gossip, end = on_tasks(folder, "gossip")
+    assert end["notes"]["timer"]["count"] > 0
+    assert gossip != on_tasks(folder, "shuffled")[0]
+
+
+def test_jitter_takes_real_time():
+    moves = "+ a b; = a 1; " * 19 + "? a"
+    run = Run(moves, protocol=f"{AWKWARD}:Gossip", runtime="processes", jitter=5).passed()
+    assert run.summary.seconds > run.summary.rounds * 0.001
+
+
+def test_ids_are_still_ids_at_the_coordinator():
+    run = Run("+ a b; = a 1; ? a", protocol=f"{AWKWARD}:Gossip", runtime="processes", record=True)
+    answer = run.passed().events("quiet")[-1]["answer"]
+    assert list(map(type, answer)) == [VertexId, int]
+    assert run.world.named(answer) == {"a": [["b", "b"], 0.5, "é", None, True, 2**64 - 1], -1: {}}
+    assert run.output("a") == {"heard": ["b", "b"]}
+
+
+def test_workers_that_flood_each_other_do_not_deadlock():
+    run = Run("+ a b", protocol=f"{AWKWARD}:Heavy", runtime="processes", check="off").passed()
+    assert run.summary.notes["words"] == {"count": 2, "max": 100_000}
