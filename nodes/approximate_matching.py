@@ -28,10 +28,10 @@ class YourTurn(Message):
 class ApproximateMatching(Node):
     """Within `ratio` of the maximum, by excluding paths with up to `depth` unmatched edges."""
 
-    def __init__(self, ratio: Fraction, depth: int) -> None:
+    def __init__(self, ratio: Fraction, depth: int, reach: int) -> None:
         spare = ratio / (1 + Fraction(1, depth)) - 1
         self.sparsifier = self.use(Sparsifier, ceil(self.params.alpha * (2 + 3 / spare)))
-        self.augmenting = self.use(Augmenting, self, self.sparsifier, depth)
+        self.augmenting = self.use(Augmenting, self, self.sparsifier, depth, reach)
         self.marked: VertexId | None = None
         self.waiting: VertexId | None = None
 
@@ -71,10 +71,13 @@ class ApproximateMatching(Node):
 
 
 class ThreeHalvesMatching(ApproximateMatching):
-    """Paths of one and three edges fit in a CONGEST message, and take O(D) messages to find."""
+    """Paths of one and three edges fit in a CONGEST message, and take O(D) messages to find.
+
+    So do paths of five edges through one given edge, so each new edge is tried for those too.
+    """
 
     def __init__(self) -> None:
-        super().__init__(Fraction(3, 2) + Fraction(str(self.params.epsilon)), depth=2)
+        super().__init__(Fraction(3, 2) + Fraction(str(self.params.epsilon)), depth=2, reach=3)
 
 
 class EpsilonMatching(ApproximateMatching):
@@ -84,7 +87,8 @@ class EpsilonMatching(ApproximateMatching):
 
     def __init__(self) -> None:
         epsilon = Fraction(str(self.params.epsilon))
-        super().__init__(1 + epsilon, depth=max(2, ceil(3 / (2 * epsilon))))
+        depth = max(2, ceil(3 / (2 * epsilon)))
+        super().__init__(1 + epsilon, depth, reach=depth)
 
     def notices(self) -> Iterator[str]:
         depth, degree = self.augmenting.depth, self.sparsifier.degree

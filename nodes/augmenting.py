@@ -71,11 +71,14 @@ class Quest:
 
 
 class Augmenting(Node):
-    def __init__(self, owner: Repairer, sparsifier: Sparsifier, depth: int) -> None:
+    def __init__(self, owner: Repairer, sparsifier: Sparsifier, depth: int, reach: int) -> None:
+        """`depth` is j. A new edge is tried for paths with `reach` unmatched edges, j or more."""
         self.owner = owner
         self.sparsifier = sparsifier
         self.depth = depth
+        self.reach = reach
         self.mate: VertexId | None = None
+        self.returning: Path = ()
         self.hidden = False
         self.quest: Quest | None = None
         self.free: set[VertexId] = set()
@@ -92,7 +95,7 @@ class Augmenting(Node):
         if self.hidden:
             self._begin(Quest(self.depth))
         elif new is not None and self.mate is None:
-            self._begin(Quest(self.depth, via=new))
+            self._begin(Quest(self.reach, via=new))
         elif new is not None and self.mate is not None and self._room_beyond_mate(new):
             self.hidden = True
             self.send(self.mate, Stray(self._room_beyond_mate(new)))
@@ -100,8 +103,8 @@ class Augmenting(Node):
             self.owner.on_repaired()
 
     def _room_beyond_mate(self, new: VertexId) -> int:
-        """The unmatched edges that a short path through the new edge has left for the far side."""
-        return self.depth - (1 if new in self.free else 2)
+        """The unmatched edges that a path through the new edge has left for the far side."""
+        return self.reach - (1 if new in self.free else 2)
 
     @on(Stray)
     def _on_stray(self, src: VertexId, message: Stray) -> None:
@@ -159,10 +162,9 @@ class Augmenting(Node):
     @on(Found)
     def _on_found(self, src: VertexId, found: Found) -> None:
         if self.quest is None:
-            self.send(found.path[found.path.index(self.id) - 1], found)
+            self.returning = _shorter(self.returning, found.path)
         else:
-            best = self.quest.best or found.path
-            self.quest.best = min(best, found.path, key=lambda path: (len(path), path))
+            self.quest.best = _shorter(self.quest.best, found.path)
 
     @on(Switch)
     def _on_switch(self, src: VertexId, message: Switch) -> None:
@@ -179,6 +181,9 @@ class Augmenting(Node):
         (self.free.add if status.free else self.free.discard)(src)
 
     def on_round_end(self) -> None:
+        if self.returning:  # One path a round goes back, so that a link never carries many.
+            path, self.returning = self.returning, ()
+            self.send(path[path.index(self.id) - 1], Found(path))
         if self.mate is None and not self.hidden:
             if len(self.told_free) < len(self.sparsifier.mutual):
                 self.send_all(self.sparsifier.mutual - self.told_free, Status(free=True))
@@ -191,10 +196,14 @@ class Augmenting(Node):
         return {"mate": self.mate}
 
     def memory_bound(self) -> int:
-        return 2 * self.sparsifier.degree + 2 * self.depth + 9
+        return 2 * self.sparsifier.degree + 2 * self.reach + 10
 
     def guarantees(self) -> Iterable[object]:
         return ValidMatching(), NoShortAugmentingPath(2 * self.depth - 1)
 
     def parameters(self) -> Mapping[str, int]:
         return {"longest_path_excluded": 2 * self.depth - 1}
+
+
+def _shorter(best: Path, other: Path) -> Path:
+    return min(best or other, other, key=lambda path: (len(path), path))
