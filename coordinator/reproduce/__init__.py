@@ -1,0 +1,1 @@
+"""The claims of the paper as experiments, and the report of them."""

@@ -1,0 +1,92 @@
+"""The files that `orientnet reproduce` writes: one page that needs no other file, and its data."""
+
+import csv
+import io
+from base64 import b64encode
+from collections.abc import Iterable, Sequence
+from html import escape
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+
+from orientnet.coordinator.files import replacing
+from orientnet.coordinator.reproduce.claim import Position, Verdict
+from orientnet.coordinator.reproduce.plots import against_bound, side_by_side
+from orientnet.coordinator.reproduce.runner import Results
+
+PAGE, READINGS, POSITIONS = "report.html", "claims.csv", "orientations.csv"
+
+
+def write_report(results: Results, folder: Path, command: str) -> None:
+    readings = [
+        (r.claim.id, r.claim.quantity, *r[1:4], r.claim.relation, r.bound, r.holds)
+        for verdict in results.verdicts
+        for r in verdict.readings
+    ]
+    columns = "claim", "quantity", "series", "n", "measured", "relation", "bound", "holds"
+    for name, text in (
+        (READINGS, _csv(columns, readings)),
+        (POSITIONS, _csv(Position._fields, results.positions)),
+        (PAGE, _page(results, command)),
+    ):
+        with replacing(folder / name) as file:
+            file.write(text.encode())
+
+
+def _csv(columns: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerows([columns, *rows])
+    return buffer.getvalue()
+
+
+def _page(results: Results, command: str) -> str:
+    template = files("orientnet.coordinator.reproduce").joinpath("report.html")
+    return Template(template.read_text(encoding="utf-8")).substitute(
+        command=escape(command),
+        headline=escape(results.headline()),
+        readings=READINGS,
+        positions=POSITIONS,
+        rows="\n".join(map(_row, results.verdicts)),
+        side_by_side=_side_by_side(results.positions),
+        cards="\n".join(map(_card, results.verdicts)),
+    )
+
+
+def _row(verdict: Verdict) -> str:
+    claim = verdict.claim
+    return (
+        f'<tr><td>{claim.id}</td><td><a href="#claim-{claim.id}">{escape(claim.statement)}</a></td>'
+        f"<td>{escape(claim.source)}</td><td class=figure>{escape(verdict.comparison())}</td>"
+        f"<td>{_badge(verdict)}</td></tr>"
+    )
+
+
+def _card(verdict: Verdict) -> str:
+    claim = verdict.claim
+    parts = [
+        f"<h3>{claim.id}. {escape(claim.statement)} {_badge(verdict)}</h3>",
+        f"<p>{escape(claim.source)}. Held to {escape(claim.test)}</p>",
+        *(f"<p class=fails>A run stopped at {escape(error)}</p>" for error in verdict.errors),
+    ]
+    if verdict.readings:
+        parts.append(_image(against_bound(verdict), f"{claim.quantity} against its bound, over n"))
+    return f'<section id="claim-{claim.id}">{"".join(parts)}</section>'
+
+
+def _side_by_side(positions: Sequence[Position]) -> str:
+    if not positions:
+        return "<p>Not measured.</p>"
+    return (
+        "<p>All four on the same updates, at α = 3, with their default thresholds. "
+        "The optimum is that of the densest graph in the run. Lower left is better. "
+        "<code>tight</code> has no bound on its messages, and denser graphs cost it more.</p>"
+    ) + _image(side_by_side(positions), "peak out-degree against messages, for each orientation")
+
+
+def _badge(verdict: Verdict) -> str:
+    word = "holds" if verdict.holds else "fails"
+    return f"<b class={word}>{word}</b>"
+
+
+def _image(svg: bytes, text: str) -> str:
+    return f'<img alt="{escape(text)}" src="data:image/svg+xml;base64,{b64encode(svg).decode()}">'

@@ -1,0 +1,88 @@
+"""The runs that experiments are made of. All are seeded, so a report can be made again exactly."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, Protocol, TypeVar
+
+from orientnet.coordinator.adversaries.play import play
+from orientnet.coordinator.coordinator import Coordinator
+from orientnet.coordinator.log import Recorder
+from orientnet.coordinator.run import run
+from orientnet.coordinator.settings import Settings
+from orientnet.coordinator.summary import Summary
+from orientnet.coordinator.updates import Update
+from orientnet.coordinator.world import Change, World
+from orientnet.transport.ops import Op
+
+ALPHA = 2
+"""The arboricity, where an experiment names no other."""
+UPDATES_PER_VERTEX = 6
+
+EdgeUpdate = tuple[Op, int, int]
+
+
+class Graph(Protocol):
+    def insert(self, u: int, v: int) -> None: ...
+    def delete(self, u: int, v: int) -> None: ...
+
+
+G = TypeVar("G", bound=Graph)
+
+
+def simulate(
+    source: str | Iterable[Update],
+    n: int,
+    watch: Callable[[World, Change], None] = lambda world, change: None,
+    recorder: Recorder | None = None,
+    **options: Any,
+) -> Summary:
+    """Run a protocol against an adversary or given updates. A failed rule or check raises."""
+    settings = Settings(**{"n": n, "alpha": ALPHA, "runtime": "inline", **options})
+    coordinator = Coordinator(settings, recorder)
+    if isinstance(source, str):
+        source = play(source, coordinator, UPDATES_PER_VERTEX * n)
+
+    def watcher(update: Update, change: Change | None) -> None:
+        if change is not None:
+            watch(coordinator.world, change)
+
+    summary = run(coordinator, source, watcher)
+    if summary.error is not None:
+        raise summary.error
+    return summary
+
+
+def record(adversary: str, n: int, **options: Any) -> list[EdgeUpdate]:
+    """An adversary's edge updates. An adaptive one plays against the orientation in `options`."""
+    updates: list[EdgeUpdate] = []
+    simulate(
+        adversary,
+        n,
+        lambda world, change: updates.extend((change.op, u, v) for u, v in change.edges),
+        check="off",
+        **options,
+    )
+    return updates
+
+
+def insertions(edges: Iterable[tuple[int, int]]) -> list[EdgeUpdate]:
+    return [(Op.INSERT_EDGE, u, v) for u, v in edges]
+
+
+def replay(graph: G, updates: Iterable[EdgeUpdate]) -> G:
+    """Apply edge updates to a single-machine structure, and return it."""
+    for op, u, v in updates:
+        (graph.insert if op is Op.INSERT_EDGE else graph.delete)(u, v)
+    return graph
+
+
+def messages_per_update(summary: Summary) -> float:
+    return summary.messages / summary.updates
+
+
+def rounds_per_update(summary: Summary) -> float:
+    return summary.rounds / summary.updates
+
+
+def state_words(summary: Summary) -> int:
+    assert summary.peak_state_words is not None, "the meter is off"
+    return summary.peak_state_words
