@@ -1,6 +1,7 @@
 """Which columns of a table hold an edge's ends and its time."""
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import combinations
 from typing import NamedTuple
 
 from orientnet.coordinator.errors import InputError
@@ -89,10 +90,9 @@ def from_data(
     width = min(map(len, sample))
     if width > 2 and _time_is_first(sample, every_row, timed):
         return Columns(1, 2, 0)
-    if not delimited and width > 2 and not _all(is_quantity, sample, 0):
-        third = sample[0][2]
-        if not (is_quantity(third) or third.startswith("{") or sample[0][-1].startswith("{")):
-            raise Unclear("which two words are the vertices (a name with spaces needs quotes)")
+    if width > 2 and not _all(is_quantity, sample, 0) and not _names_come_first(sample, delimited):
+        advice = "" if delimited else " (a name with spaces needs quotes)"
+        raise Unclear(f"which two columns are the vertices{advice}")
     if not timed:
         return Columns(0, 1)
     times = [at for at in range(2, len(sample[0])) if is_quantity(sample[0][at])]
@@ -105,6 +105,19 @@ def from_data(
 
 def _all(test: Callable[[str], bool], rows: list[Row], column: int) -> bool:
     return all(test(row[column]) for row in rows if column < len(row) and row[column])
+
+
+def _names_come_first(sample: list[Row], delimited: bool) -> bool:
+    """With more than two columns of words, the two ends are those that share their words."""
+    if sample[0][-1].startswith("{"):
+        return True
+    wordy = [at for at in range(2, len(sample[0])) if not _all(is_quantity, sample, at)]
+    first, second, *others = ({row[at] for row in sample if at < len(row)} for at in (0, 1, *wordy))
+    if first & second:
+        return delimited or not any(other & (first | second) for other in others)
+    if not delimited:
+        return 2 not in wordy
+    return not any(len(a & b - {""}) > 1 for a, b in combinations([first, second, *others[:9]], 2))
 
 
 def _time_is_first(sample: list[Row], every_row: Callable[[], Iterator[Row]], timed: bool) -> bool:
@@ -141,6 +154,8 @@ def _vertices_are_last(rows: Iterable[Row], timed: bool) -> bool:
             late_loops += middle == last
             ascending &= previous <= first
             previous = first
+    if 1 in firsts and firsts <= {0, 1} and count > 3 and 2 * len(lasts) > len(middles):
+        raise Unclear("whether its rows are `u v weight`, or steps for --format seq")
     if len(firsts) < 2 or len(lasts) < 2:
         return False
     early = len(firsts & middles) / len(firsts | middles)

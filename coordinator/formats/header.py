@@ -8,15 +8,9 @@ from orientnet.coordinator.formats.values import is_quantity
 Row = list[str]
 
 _TITLES = 30
-_PAIRS = [
-    (
-        {"source", "src", "from", "origin", "orig", "sender", "start", "tail", "caller", "parent"},
-        {"target", "tgt", "trg", "dst", "dest", "destination", "to", "receiver", "recipient"}
-        | {"end", "head", "callee", "child", "sink"},
-    ),
-    ({"u"}, {"v"}),
-    ({"i"}, {"j"}),
-]
+_SOURCES = {"source", "src", "from", "origin", "orig", "sender", "start", "tail", "parent"}
+_TARGETS = {"target", "tgt", "trg", "dst", "dest", "destination", "to", "receiver", "recipient"}
+_TARGETS |= {"end", "head", "child"}
 _TIMES = {"t", "ts", "time", "timestamp", "date", "datetime", "unixtime", "epoch", "when"}
 _PERIODS = {"year", "month", "week", "day", "hour", "second", "seconds", "step"}
 _AMOUNTS = {"w", "weight", "weights", "count", "value", "cost", "length", "distance", "capacity"}
@@ -63,28 +57,26 @@ def possible_ends(header: Row) -> list[int]:
 def named_ends(header: Row) -> tuple[int, int] | None:
     """The columns of an edge's two ends, if names such as `source` and `target` settle them."""
     cores = [_core(name) for name in header]
-    # `start` and `end` name times as often as vertices.
-    for skipped in ({"start", "end"}, set[str]()):
-        if skipped == set() and len(possible_ends(header)) > 2:
-            break
-        for sources, targets in _PAIRS:
-            u = [at for at, core in enumerate(cores) if core in sources - skipped]
-            v = [at for at, core in enumerate(cores) if core in targets - skipped]
-            if len(u) == len(v) == 1:
-                return u[0], v[0]
+    pairs = [(_SOURCES - {"start"}, _TARGETS - {"end"}), ({"u"}, {"v"}), ({"i"}, {"j"})]
+    if len(possible_ends(header)) == 2:  # or else `start` and `end` may well be times
+        pairs.append((_SOURCES, _TARGETS))
+    for sources, targets in pairs:
+        u = [at for at, core in enumerate(cores) if core in sources]
+        v = [at for at, core in enumerate(cores) if core in targets]
+        if len(u) == len(v) == 1:
+            return u[0], v[0]
     return None
 
 
 def paired_ends(header: Row) -> tuple[int, int] | None:
     """The first two columns named alike: `user1` and `user2`, or `from_city` and `to_city`."""
-    sources, targets = _PAIRS[0]
     firsts: dict[tuple[str, ...], int] = {}
     seconds: dict[tuple[str, ...], int] = {}
     for at in possible_ends(header):
         words = _words(header[at])
-        for marks, found in ((sources | {"1", "a"}, firsts), (targets | {"2", "b"}, seconds)):
+        for marks, found in ((_SOURCES | {"1", "a"}, firsts), (_TARGETS | {"2", "b"}, seconds)):
             stem = tuple(word for word in words if word not in marks)
-            if stem and len(stem) == len(words) - 1:
+            if stem and len(stem) == len(words) - 1 and all(map(str.isalpha, stem)):
                 found.setdefault(stem, at)
     return next(((at, seconds[stem]) for stem, at in firsts.items() if stem in seconds), None)
 
@@ -92,54 +84,64 @@ def paired_ends(header: Row) -> tuple[int, int] | None:
 def find_top(sample: list[Row], delimited: bool, wanted: list[str]) -> Top:
     """Where the edges start. `wanted` holds the column names that the user gave, if any."""
     for at, row in enumerate(sample[:_TITLES]):
-        if wanted and set(wanted) <= {cell.casefold() for cell in row}:
+        asked_for = bool(wanted) and set(wanted) <= {cell.casefold() for cell in row}
+        if asked_for or _is_named_header(sample[:at], row, sample[at + 1 :]):
             return Top(at + 1, row)
-        if _is_named_header(row, sample[at + 1 :]) and _are_titles(sample[:at], sample[at + 1 :]):
-            return Top(at + 1, row)
-
-    # Words above a column of numbers are a header or a title, whatever they say.
-    lower = sample[len(sample) // 2 :]
-    width = min(map(len, lower))
-    numeric = [at for at in range(width) if all(is_quantity(row[at]) for row in lower)]
-    for start, row in enumerate(sample[:_TITLES] if numeric else []):
-        if len(row) >= width and all(is_quantity(row[at]) for at in numeric):
-            if not start and row == ["", *map(str, range(len(row) - 1))]:  # pandas's own
-                return Top(1, row)
-            if start and _are_titles(sample[:start], sample[start:]):
-                above = sample[start - 1]
-                is_header = len(above) == len(row) and sum(map(bool, above)) > 1
-                return Top(start, above if is_header else None)
-            break
-
+    if top := _above_numbers(sample):
+        return top
     start = 0
     while delimited and start < len(sample) - 1 and not any(sample[start][1:]):
         start += 1
-    if start and not _are_titles(sample[:start], sample[start:]):
+    if not _are_titles(sample[:start], sample[start:]):
         start = 0
-    if len(sample[start]) > 2 and not sample[start][0]:  # the corner above row numbers
-        return Top(start + 1, sample[start])
+    row = sample[start]
+    if len(row) > 2 and not row[0] and not any(map(is_quantity, row)):  # above row numbers
+        return Top(start + 1, row)
     return Top(start, None)
 
 
-def _is_named_header(row: Row, below: list[Row]) -> bool:
-    if any(map(is_quantity, row)) and all(map(is_quantity, row[:2])):
-        return False
+def _above_numbers(sample: list[Row]) -> Top | None:
+    """Words above a column of numbers are a header or a title, whatever they say."""
+    lower = sample[len(sample) // 2 :]
+    width = min(map(len, lower))
+    numeric = [at for at in range(width) if all(is_quantity(row[at]) for row in lower)]
+    if not numeric:
+        return None
+    first = sample[0]
+    numbers = [str(at) for at in range(len(first) - 1)]
+    if len(first) > 2 and first == ["", *numbers]:  # pandas, for a frame without column names
+        return Top(1, first)
+    for start, row in enumerate(sample[:_TITLES]):
+        if len(row) >= width and any(is_quantity(row[at]) for at in numeric):
+            if len(row) > width and not all(is_quantity(row[at]) for at in numeric):
+                continue  # a title with a number in it
+            if not start or not _are_titles(sample[:start], sample[start:]):
+                return None
+            above = sample[start - 1]
+            return Top(start, above if len(above) == len(row) and _filled(above) > 1 else None)
+    return None
+
+
+def _is_named_header(above: list[Row], row: Row, below: list[Row]) -> bool:
     named = named_ends(row)
-    if not (ends := named or paired_ends(row)):
+    if not (ends := named or paired_ends(row)) or not _are_titles(above, below):
         return False
-    if below and len(row) > max(map(len, below)) and len(row) > 2 and _is_prose(row, below):
+    # `Flights from A to B` has the words of a header, but it is a title.
+    wide = bool(below) and len(row) > max(2, len(below[0]))
+    if wide and (len(row) > max(map(len, below)) + 1 or named_ends(below[0])):
         return False
     names = {row[at] for at in ends}
     if named and min(map(len, names)) > 1:
         return True
     # `u v` and `node1 node2` may as well be an edge; then the same names or their like follow.
+    if not below or any(_filled(title) == _filled(row) for title in above):
+        return False
     shapes = {_shape(name) for name in names}
     return not any(_shape(cell) in shapes for other in below if other != row for cell in other)
 
 
-def _is_prose(row: Row, below: list[Row]) -> bool:
-    """`Flights from A to B` has the words of a header, but not the width of the table."""
-    return len(row) - max(map(len, below)) > 1 or named_ends(below[0]) is not None
+def _filled(row: Row) -> int:
+    return sum(map(bool, row))
 
 
 def _shape(name: str) -> str:
@@ -147,8 +149,9 @@ def _shape(name: str) -> str:
 
 
 def _are_titles(rows: list[Row], below: list[Row]) -> bool:
-    """A row that starts with a number, or with a vertex of the table, is an edge or a bad line."""
-    if not rows:
-        return True
+    """A row that starts with numbers, or with a vertex of the table, is an edge or a bad line."""
     vertices = {cell for row in below for cell in row[:2] if cell and not is_quantity(cell)}
-    return not any(all(map(is_quantity, row[:2])) or vertices.intersection(row[:2]) for row in rows)
+    starts = ([cell for cell in row[:2] if cell] for row in rows)
+    return not any(
+        (cells and all(map(is_quantity, cells))) or vertices.intersection(cells) for cells in starts
+    )

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 
 from orientnet.coordinator.formats.text import Text, is_count
 
@@ -18,6 +18,7 @@ _SPACED = re.compile(
       | \([^()]*\)\ \(""",
     re.VERBOSE,
 )
+_OPEN_QUOTE = re.compile(r'(^|\t)"(?:[^"\t]|"")*+(\t|$)')
 _SPECIAL = re.compile(r"""["'(#{:]""")
 _WORD = re.compile(
     r"""\#.*
@@ -73,7 +74,7 @@ def rows(text: Text, delimiter: str | None) -> Iterator[list[str]]:
     """The rows that are not empty or comments, with each cell trimmed and unquoted."""
     if delimiter is None:
         return _spaced(text)
-    return _tabbed(text) if delimiter == "\t" else _delimited(text, delimiter)
+    return _tabbed(text) if delimiter == "\t" else _delimited(text, text.lines(), delimiter)
 
 
 def comment_above(text: Text, line: int, delimiter: str | None) -> list[str]:
@@ -109,7 +110,8 @@ def _spaced(text: Text) -> Iterator[list[str]]:
 
 
 def _tabbed(text: Text) -> Iterator[list[str]]:
-    for line in text.lines():
+    lines = text.lines()
+    for line in lines:
         if "#" in line or "%" in line:
             if _is_comment(line.lstrip(), "\t"):
                 continue
@@ -118,25 +120,27 @@ def _tabbed(text: Text) -> Iterator[list[str]]:
             row = line.split("\t")
         elif _SPACED.match(line) or all(map(is_count, _words(line))):
             row = _words(line)  # a typed list of numbers mixes tabs and spaces
-        else:
+        elif _OPEN_QUOTE.search(line):
+            row = next(_delimited(text, chain([line], lines), "\t"), [])
+        else:  # a quote may be part of a name, as most programs write TSV without quoting
             row = [_unquoted(cell.strip()) for cell in line.split("\t")]
         if any(row):
             yield row
 
 
-def _delimited(text: Text, delimiter: str) -> Iterator[list[str]]:
-    padding = re.compile(rf'"[ \t]+(?={re.escape(delimiter)}|$)')
+def _delimited(text: Text, lines: Iterator[str], delimiter: str) -> Iterator[list[str]]:
+    padding = re.compile(rf'" +(?={re.escape(delimiter)}|$)')
     start = 0  # of the row being read; 0 between rows
 
-    def lines() -> Iterator[str]:
+    def fed() -> Iterator[str]:
         nonlocal start
-        for line in text.lines():
+        for line in lines:
             if start or not _is_comment(line, delimiter):
                 start = start or text.line
                 yield (padding.sub('"', line) if '"' in line else line) + "\n"
 
     try:
-        for cells in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True):
+        for cells in csv.reader(fed(), delimiter=delimiter, skipinitialspace=True, strict=True):
             start = 0
             if any(row := [cell.strip() for cell in cells]):
                 yield row

@@ -1,7 +1,9 @@
 """Edge lists, CSV and TSV: one edge a row, among other columns."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
+from decimal import Decimal
 from itertools import islice
 
 from orientnet.coordinator.errors import InputError
@@ -20,7 +22,7 @@ from orientnet.coordinator.formats.window import Sighting
 from orientnet.coordinator.updates import Update
 from orientnet.transport.ops import Op
 
-_WHOLE_FLOAT = re.compile(r"([0-9]+)\.0+")
+_WHOLE_FLOAT = re.compile(r"[0-9]{1,40}\.0+|[0-9]\.[0-9]{1,40}e\+[0-9]{2}")
 
 
 class Table:
@@ -47,6 +49,8 @@ class Table:
         self._columns = self._choose(option, header, body, timed)
         if timed and self._columns.time is None:
             raise InputError("--window needs a time, and --columns names none; try u,v,t")
+        ends = [row[at] for row in body for at in self._columns[:2] if at < len(row)]
+        self._numbered = 2 * sum(map(is_count, ends)) > len(ends)
         self._describe(header, body, lines[self._start], timed)
 
     def updates(self) -> Iterator[Update]:
@@ -148,7 +152,7 @@ class Table:
         text, width, header = self._text, self._width, self._header
         first, second, _ = self._columns
         needed = max(first, second) + 1
-        numbered = 0  # rows from the top whose vertices are both numbers; -1 after the first other
+        numbered = self._numbered
         for row in self._body():
             if len(row) != width or (self._delimiter is None and row[-1][:1] == "{"):
                 self._check_width(row, needed)
@@ -157,28 +161,27 @@ class Table:
                     f"vertices in columns {first + 1} and {second + 1}",
                     (self._delimiter or " ").join(row),
                 )
-            if u.isdigit() and v.isdigit():
-                numbered += numbered >= 0
-            elif row == header:  # files joined end to end
+            if row == header:  # files joined end to end
                 continue
-            else:
+            if not (u.isdigit() and v.isdigit()):
                 u, v = self._name(u), self._name(v)
-                if numbered >= 10 and not (is_number(u) and is_number(v)):
+                if numbered and not (is_number(u) and is_number(v)):
+                    numbered = False
                     text.note(
                         f"line {text.line} is read as an edge from {shown(u)} to {shown(v)}, "
-                        "though all vertices before it are numbers"
+                        "though most vertices are numbers"
                     )
-                numbered = -1
             yield u, v, row
 
     def _name(self, cell: str) -> str:
         if "\n" in cell:
             raise self._text.error(f"the name {shown(cell)} goes over a line end; check its quotes")
-        if cell[-1] == "0" and (whole := _WHOLE_FLOAT.fullmatch(cell)):
-            # pandas turns one column of ids into floats when it has a gap.
+        if _WHOLE_FLOAT.fullmatch(cell) and (whole := int(Decimal(cell))) == Decimal(cell):
+            # numpy saves ids as floats, and pandas does so with just the column that has a gap.
             self._text.note("a vertex written like 7.0 is read as 7")
-            return whole[1]
-        return cell
+            return str(whole)
+        # Names that look the same are the same, however their accents and spaces were typed.
+        return cell if cell.isascii() else unicodedata.normalize("NFC", cell.replace("\xa0", " "))
 
     def _check_width(self, row: Row, needed: int) -> None:
         """A row of another width may have a split name, which would shift its columns."""

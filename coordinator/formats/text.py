@@ -57,7 +57,7 @@ class Text:
         self._encoding = _encoding(file.read(1024))
 
     def error(self, message: str, line: int | None = None) -> InputError:
-        return InputError(f"{self.label}, line {line or self.line}: {message}")
+        return InputError(f"{self.label}, line {line or self.line or 1}: {message}")
 
     def unexpected(self, expected: str, found: str) -> InputError:
         return self.error(f"expected {expected}, found {shown(found.strip())}")

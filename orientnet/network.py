@@ -1,0 +1,172 @@
+"""A network that takes one update at a time: `Network` in plain code, `open_network` in trio."""
+
+from collections.abc import AsyncIterator, Iterator
+from contextlib import ExitStack, asynccontextmanager, contextmanager
+from types import TracebackType
+from typing import Any, Self, Unpack
+
+from orientnet.api import FilePath, Options, Result, answer_of, settings_from
+from orientnet.coordinator.coordinator import Coordinator
+from orientnet.coordinator.errors import InputError, Interrupted, OrientnetError
+from orientnet.coordinator.log import open_log
+from orientnet.coordinator.run import complete
+from orientnet.coordinator.state import digraph, write_state
+from orientnet.coordinator.summary import Summary
+from orientnet.coordinator.updates import Name, Update
+from orientnet.names import Names
+
+
+class _Driven:
+    """What both kinds of network do, apart from waiting."""
+
+    def __init__(self, options: Options) -> None:
+        self._coordinator = Coordinator(settings_from(options))
+        self._names = Names()
+        self._open = False
+
+    def output(self, u: Name) -> dict[str, Any]:
+        """What a vertex holds now: `out`, and `mate`, `cover` or `label` if the protocol has it."""
+        world = self._coordinator.world
+        vertex = world.find(self._names.known(u))
+        if vertex is None:
+            raise KeyError(u)
+        return dict(world.named(world.outputs[vertex], as_text=False))
+
+    def summary(self) -> Summary:
+        """The figures so far."""
+        return self._coordinator.summary()
+
+    def result(self) -> Result:
+        """A copy of the network as it is now. Answers were returned at once, so it has none."""
+        coordinator = self._coordinator
+        notices = list(coordinator.blueprint.notices)
+        return Result(self.summary(), digraph(coordinator.world), [], notices)
+
+    def save(self, path: FilePath) -> None:
+        """Write a state file, as `--state` does."""
+        if self._coordinator.error is not None:
+            raise self._coordinator.error
+        write_state(self._coordinator.world, path)
+
+    @contextmanager
+    def _launched(self, log: FilePath | None) -> Iterator[None]:
+        """Keep the network open; then check the whole graph and end the log."""
+        coordinator = self._coordinator
+        with ExitStack() as stack:
+            if log is not None:
+                coordinator.recorder = stack.enter_context(open_log(log))
+            stack.enter_context(coordinator.launched())
+            self._open = True
+            try:
+                yield
+                if coordinator.error is None:
+                    coordinator.finish()
+            finally:
+                self._open = False
+                if coordinator.recorder is not None:
+                    coordinator.recorder.end(self.summary().as_dict())
+
+    async def _apply(self, update: Update) -> Any:
+        coordinator = self._coordinator
+        if not self._open:
+            raise InputError("this network is closed")
+        update = self._names.update(update)
+        try:
+            return answer_of(coordinator, await coordinator.apply(update))
+        except OrientnetError:
+            raise
+        except BaseException:  # Ctrl-C or a cancellation: messages may still be in flight
+            coordinator.error = Interrupted("an update was interrupted before it settled")
+            raise
+
+
+class Network(_Driven):
+    """A network for plain code and notebooks, on the `inline` runtime.
+
+    Each call returns when its update has settled and been checked. After an `OrientnetError` from
+    the run, the network can be looked at but takes no more updates. Closing it, or leaving its
+    `with` block, checks the whole graph and ends the log.
+    """
+
+    def __init__(self, *, log: FilePath | None = None, **options: Unpack[Options]) -> None:
+        if options.setdefault("runtime", "inline") != "inline":
+            raise InputError("Network runs inline; for other runtimes, use open_network or spawn")
+        super().__init__(options)
+        self._stack = ExitStack()
+        self._stack.enter_context(self._launched(log))
+
+    def apply(self, update: Update) -> Any:
+        """Run any update. A query gives its answer; all else, and whatever is skipped, None."""
+        return complete(self._apply(update))
+
+    def insert(self, u: Name, v: Name | None = None) -> None:
+        """Insert the edge offered as u → v, or the vertex u."""
+        self.apply(Update.insert(u, v))
+
+    def delete(self, u: Name, v: Name | None = None) -> None:
+        """Delete the edge between u and v, or the vertex u."""
+        self.apply(Update.delete(u, v))
+
+    def query(self, u: Name, v: Name | None = None) -> Any:
+        """Ask whether u and v are adjacent, or put the protocol's own query to u."""
+        return self.apply(Update.query(u, v))
+
+    def close(self) -> None:
+        self._stack.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        traceback: TracebackType | None,
+    ) -> None:
+        self._stack.__exit__(kind, error, traceback)
+
+
+class AsyncNetwork(_Driven):
+    """What `open_network` gives: a `Network` whose updates are awaited. Tasks take turns."""
+
+    def __init__(self, options: Options) -> None:
+        import trio
+
+        super().__init__(options)
+        self._turn = trio.Lock()
+
+    async def apply(self, update: Update) -> Any:
+        """Run any update. A query gives its answer; all else, and whatever is skipped, None."""
+        import trio
+
+        async with self._turn:
+            # Half an update cannot be undone, so cancellation waits for the next one.
+            with trio.CancelScope(shield=True):
+                return await self._apply(update)
+
+    async def insert(self, u: Name, v: Name | None = None) -> None:
+        """Insert the edge offered as u → v, or the vertex u."""
+        await self.apply(Update.insert(u, v))
+
+    async def delete(self, u: Name, v: Name | None = None) -> None:
+        """Delete the edge between u and v, or the vertex u."""
+        await self.apply(Update.delete(u, v))
+
+    async def query(self, u: Name, v: Name | None = None) -> Any:
+        """Ask whether u and v are adjacent, or put the protocol's own query to u."""
+        return await self.apply(Update.query(u, v))
+
+
+@asynccontextmanager
+async def open_network(
+    *, log: FilePath | None = None, **options: Unpack[Options]
+) -> AsyncIterator[AsyncNetwork]:
+    """A network inside your own trio program, on the `tasks` runtime unless another is named."""
+    import trio
+
+    if not trio.lowlevel.in_trio_task():
+        raise InputError("open_network() needs trio; under asyncio or in a notebook, use Network()")
+    network = AsyncNetwork(options)
+    with network._launched(log):
+        async with network._coordinator.running():
+            yield network
