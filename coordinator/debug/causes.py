@@ -1,0 +1,107 @@
+"""Why a vertex took a step: the messages and timers that lead to it from the update.
+
+Each cause of the step itself is traced, since a race is two chains that meet. Further back, a step
+is traced through its first cause alone; otherwise the answer would be the whole cascade.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from orientnet.coordinator.debug.probe import Episode, Letter, Visit
+from orientnet.coordinator.debug.transcript import indented
+from orientnet.coordinator.debug.wording import Wording, counted
+
+_CHAINS = 6
+"""At most this many causes of the step itself are traced."""
+
+
+class Link(NamedTuple):
+    """`cause` woke `effect`: by a message, or with None, by a timer."""
+
+    cause: Visit
+    effect: Visit
+    letter: Letter | None
+
+
+class Why:
+    """Explains the vertex's last step up to `round`, or up to the end of the update."""
+
+    def __init__(self, words: Wording, episode: Episode, round: int | None, vertex: int) -> None:
+        self.words, self.episode, self.vertex = words, episode, vertex
+        self.round = episode.rounds if round is None else round
+        self.step = episode.latest(vertex, self.round)
+        self.links = [] if self.step is None else self._trace(self.step)
+
+    def as_dict(self) -> dict[str, object]:
+        name = self.words.log.name
+        chain = [
+            {
+                "round": cause.round,
+                "src": name(cause.vertex),
+                "dst": name(effect.vertex),
+                "kind": letter and letter.kind,
+                "arrives": effect.round,
+            }
+            for cause, effect, letter in self.links
+        ]
+        return {
+            "update": self.episode.update["update"],
+            "round": self.step and self.step.round,
+            "vertex": name(self.vertex),
+            "chain": chain,
+        }
+
+    def lines(self) -> Iterator[str]:
+        words, step = self.words, self.step
+        name = words.name(self.vertex)
+        yield words.record(self.episode.update)
+        if step is None:
+            yield f"  {name} is not woken by this update up to round {self.round}"
+            return
+        rounds: defaultdict[int, list[str]] = defaultdict(list)
+        visits = {(v.round, v.vertex): v for v in (*(link.cause for link in self.links), step)}
+        for (round, vertex), visit in sorted(visits.items()):
+            if visit.by_update:
+                rounds[round].append(f"{words.name(vertex)} is woken by the update")
+        for cause, effect, letter in self.links:
+            sender = words.name(cause.vertex)
+            if letter is None:
+                rounds[cause.round].append(f"{sender} sets a timer for round {effect.round}")
+            else:
+                message = words.message(letter.kind, letter.args)
+                rounds[cause.round].append(f"{sender} → {words.name(effect.vertex)}: {message}")
+        rounds[step.round] += self._outcome(step)
+        for round in sorted(rounds):
+            yield from indented(round, rounds[round])
+
+    def _outcome(self, step: Visit) -> Iterator[str]:
+        words, name = self.words, self.words.name(step.vertex)
+        if step.inbox:
+            untraced = len(self._causes(step)) - _CHAINS
+            rest = f" ({untraced:,} not traced here)" if untraced > 0 else ""
+            yield f"{name} receives {counted(len(step.inbox), 'message')}{rest}"
+        if step.timer_set_in is not None:
+            yield f"{name} is woken by its timer"
+        earlier = self.episode.latest(step.vertex, step.round - 1)
+        before = self.episode.before[step.vertex] if earlier is None else earlier.after
+        if step.after is not None:
+            changes = words.changes({} if before is None else before.output, step.after.output)
+            yield from (f"{name}: {text}" for text in changes)
+
+    def _trace(self, step: Visit) -> list[Link]:
+        links, traced = self._causes(step)[:_CHAINS], set()
+        for link in links:  # The list grows as the chains go back.
+            if id(link.cause) not in traced:
+                traced.add(id(link.cause))
+                links += self._causes(link.cause)[:1]
+        return sorted(links, key=lambda link: (link.cause.round, link.cause.vertex))
+
+    def _causes(self, visit: Visit) -> list[Link]:
+        origins: list[tuple[int, int, Letter | None]] = [
+            (letter.other, visit.round - 1, letter) for letter in visit.inbox
+        ]
+        if visit.timer_set_in is not None:
+            origins.append((visit.vertex, visit.timer_set_in, None))
+        causes = ((self.episode.latest(vertex, round), letter) for vertex, round, letter in origins)
+        return [Link(cause, visit, letter) for cause, letter in causes if cause is not None]

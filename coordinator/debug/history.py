@@ -1,0 +1,108 @@
+"""Time travel: any moment of a run, reached by replaying up to it.
+
+The latest updates are kept step by step, so that moving back among them is immediate. Moving
+further back starts the replay again.
+"""
+
+import io
+from collections import deque
+from contextlib import ExitStack, nullcontext, redirect_stdout
+from typing import Self
+
+from orientnet.coordinator.debug.logfile import Log
+from orientnet.coordinator.debug.probe import Around, Episode, ProbedRuntime, ProbedSettings
+from orientnet.coordinator.debug.replay import Diverged, Replay
+from orientnet.coordinator.debug.snapshot import Snapshot, take_snapshot
+from orientnet.coordinator.errors import InputError, OrientnetError
+from orientnet.coordinator.settings import Settings
+
+
+class History:
+    """Use it in a `with` block. It keeps the latest `depth` updates."""
+
+    def __init__(self, log: Log, settings: Settings, depth: int = 1) -> None:
+        self.log = log
+        self._settings = ProbedSettings(**vars(settings))
+        self._depth = depth
+        self._episodes: deque[Episode] = deque(maxlen=depth)
+        self._stack = ExitStack()
+        self._sound = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stack.close()
+
+    def episode(self, number: int, around: Around | None = None) -> Episode:
+        """Go to an update. If it has yet to run, `around` wraps each of its steps."""
+        for episode in self._episodes:
+            if episode.update["update"] == number:
+                return episode
+        if not self._sound or number <= self._done():
+            self._restart()
+        while self._done() < number:
+            left = number - self._done()
+            if not self._advance(keep=left <= self._depth, around=around if left == 1 else None):
+                raise self._out_of_reach(number)
+        if not self._episodes:
+            raise self._out_of_reach(number)
+        return self._episodes[-1]
+
+    def error_in(self, episode: Episode) -> OrientnetError | None:
+        """The failure or the divergence that ended the replay, if it came in this update."""
+        error = self._replay.error
+        return error if error is not None and error.update == episode.update["update"] else None
+
+    def snapshot(self, episode: Episode, round: int, vertex: int) -> Snapshot | None:
+        """A vertex after this round of a kept update. Round 0 is before the update."""
+        visit = episode.latest(vertex, round)
+        if visit is not None:
+            return visit.after
+        number = episode.update["update"]
+        for later in self._episodes:  # It stayed as it was until it next woke.
+            if later.update["update"] >= number and vertex in later.before:
+                return later.before[vertex]
+        return take_snapshot(self._runtime.host, vertex)
+
+    def _done(self) -> int:
+        current = self._replay.coordinator.change
+        return 0 if current is None else current.number
+
+    def _restart(self) -> None:
+        self._stack.close()
+        self._episodes.clear()
+        self._replay = Replay(self.log, self._settings, run_on=True)
+        self._stack.enter_context(self._replay.coordinator.launched())
+        runtime = self._replay.coordinator.runtime
+        assert isinstance(runtime, ProbedRuntime)
+        self._runtime, self._sound = runtime, True
+
+    def _advance(self, keep: bool, around: Around | None) -> bool:
+        episode = self._runtime.episode = Episode() if keep else None
+        self._runtime.around = around
+        self._replay.kept = None if episode is None else episode.records
+        done, self._sound = self._done(), False  # An interrupt leaves an update half run.
+        # What a protocol prints would be mistaken for what is being shown.
+        with redirect_stdout(io.StringIO()) if around is None else nullcontext():
+            self._replay.advance()
+        self._sound = True
+        if self._done() == done:
+            return False
+        if episode is None:
+            self._episodes.clear()
+        else:
+            self._episodes.append(episode)
+        return True
+
+    def _out_of_reach(self, number: int) -> OrientnetError:
+        error = self._replay.error
+        if isinstance(error, Diverged):
+            return error
+        return self.log.no_update(number)
+
+
+def vet_round(episode: Episode, round: int) -> None:
+    if round > episode.rounds:
+        number = episode.update["update"]
+        raise InputError(f"update {number} has no round {round}; its last is {episode.rounds}")

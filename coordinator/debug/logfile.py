@@ -1,0 +1,288 @@
+"""Reading a log. All of it is untrusted: its shape is vetted, and it names no code to import."""
+
+import gzip
+import io
+import shlex
+import zlib
+from collections import deque
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from pathlib import Path
+from types import NoneType
+from typing import Any, TextIO
+
+import orjson
+
+from orientnet.coordinator.errors import InputError, Interrupted, OrientnetError, RuntimeFailed
+from orientnet.coordinator.loading import file_of
+from orientnet.coordinator.log import FORMAT
+from orientnet.coordinator.settings import Settings
+from orientnet.coordinator.updates import Update
+from orientnet.nodes.catalogue import PROTOCOLS
+from orientnet.transport.ops import Op
+
+Record = dict[str, Any]
+
+_Shape = Mapping[str, tuple[type, ...]]
+_INT, _TEXT, _NUMBER = (int,), (str,), (int, float)
+_MAYBE_INT, _MAYBE_TEXT = (int, NoneType), (str, NoneType)
+_ANY = (dict, list, str, int, float, bool, NoneType)
+_MOMENT = {"update": _INT, "round": _INT}
+
+# Other events and keys are allowed in a log, and are passed over.
+_SHAPES: Mapping[str, _Shape] = {
+    "vertex": {"id": _INT, "name": _TEXT},
+    "update": {"update": _INT, "op": _TEXT, "u": _INT, "v": _MAYBE_INT, "value": _MAYBE_INT},
+    "send": {**_MOMENT, "src": _INT, "dst": _INT, "kind": _TEXT, "args": (list,)},
+    "note": {**_MOMENT, "vertex": _INT, "name": _TEXT, "value": _INT},
+    "output": {**_MOMENT, "vertex": _INT, "value": (dict,)},
+    "quiet": {"update": _INT, "rounds": _INT, "messages": _INT, "answer": _ANY},
+    "end": {"error": (dict, NoneType), "updates": _MAYBE_INT},
+}
+_FAILURE: _Shape = {
+    "kind": _TEXT,
+    "rule": _MAYBE_TEXT,
+    "update": _MAYBE_INT,
+    "round": _MAYBE_INT,
+    "vertex": _MAYBE_TEXT,
+    "message": _TEXT,
+}
+# The settings that decide what a protocol does. The runtime and its options do not.
+_SETTINGS: _Shape = {
+    "protocol": _TEXT,
+    "orient": _TEXT,
+    "alpha": _INT,
+    "delta": _MAYBE_INT,
+    "peel": _MAYBE_INT,
+    "epsilon": _NUMBER,
+    "slack": _NUMBER,
+    "n": _INT,
+    "shuffle": _MAYBE_INT,
+    "check": _TEXT,
+    "max_rounds": _MAYBE_INT,
+}
+_OPS = frozenset(Op)
+_BINARY_OPS = frozenset({Op.INSERT_EDGE, Op.DELETE_EDGE, Op.ADJACENT})
+_LONGEST_HEADER = 1 << 20
+
+
+@dataclass(frozen=True)
+class Failure:
+    """How a run ended, if it ended badly: the `error` of its last record."""
+
+    kind: str
+    rule: str | None
+    update: int | None
+    round: int | None
+    vertex: str | None
+    message: str
+
+    @classmethod
+    def of(cls, error: OrientnetError) -> "Failure":
+        return cls(**{key: error.as_dict()[key] for key in _FAILURE})
+
+    @property
+    def repeatable(self) -> bool:
+        """Whether the updates caused it, and not a signal, a dead worker or an unreadable input."""
+        return self.update is not None and self.kind not in (Interrupted.kind, RuntimeFailed.kind)
+
+
+class Log:
+    """A log on disk. Each call of `records` reads it afresh, a line at a time."""
+
+    def __init__(self, path: str) -> None:
+        self.path = path
+        self.names: dict[int, str] = {}
+        """The name of each vertex read so far, by id."""
+        self.end: Record | None = None
+        """The last record, once it has been read; likewise `failure`."""
+        self.failure: Failure | None = None
+        self.updates = 0
+        """The number of the latest update read so far."""
+        self.cut_at: int | None = None
+        """The number of whole lines, once the log has turned out to have no last record."""
+        self.header = self._read_header()
+
+    def name(self, vertex: int) -> str:
+        return self.names.get(vertex, f"#{vertex}")
+
+    def update(self, record: Record) -> Update:
+        """An `update` record, as the user would write it."""
+        other = self.name(record["v"]) if "v" in record else None
+        return Update(Op(record["op"]), self.name(record["u"]), other, record.get("value"))
+
+    def records(self) -> Iterator[Record]:
+        """The records between the first and the last, with only their documented keys."""
+        lines = enumerate(self._lines(), start=1)
+        number, _ = next(lines)
+        for number, line in lines:
+            if line.isspace():
+                continue
+            try:
+                raw = orjson.loads(line)
+            except orjson.JSONDecodeError:
+                if line.endswith("\n") and any(rest.strip() for _, rest in lines):
+                    raise self._damaged(number, "is not JSON") from None
+                number -= 1
+                break
+            record = self._vetted(raw, number)
+            if record is None:
+                continue
+            if record["event"] == "end":
+                self._read_end(raw, number)
+                if any(rest.strip() for _, rest in lines):
+                    raise self._damaged(number, "ends the run, but more follows")
+                return
+            if record["event"] == "vertex":
+                self.names[record["id"]] = record["name"]
+            elif record["event"] == "update":
+                self.updates = max(self.updates, record["update"])
+            yield record
+        self.cut_at = number
+
+    def read_to_end(self) -> None:
+        """Learn all the names, and how the run ended."""
+        if self.end is None and self.cut_at is None:
+            deque(self.records(), maxlen=0)
+
+    def find(self, name: str) -> int:
+        """The id of a vertex, which may first appear later than has been read."""
+        if name not in self.names.values():
+            self.read_to_end()
+        for vertex, known in self.names.items():
+            if known == name:
+                return vertex
+        close = get_close_matches(name, self.names.values(), n=1)
+        hint = f' (did you mean "{close[0]}"?)' if close else ""
+        raise InputError(f'{self.path} has no vertex "{name}"{hint}')
+
+    def no_update(self, number: int) -> InputError:
+        """The error for asking beyond the last update."""
+        return InputError(f"there is no update {number} in {self.path}; it has {self.updates:,}")
+
+    @property
+    def unfinished(self) -> bool:
+        """Once all is read: whether the log stops for a reason that lies outside the updates."""
+        return self.end is None or (self.failure is not None and not self.failure.repeatable)
+
+    def notices(self) -> Iterator[str]:
+        """Why the log stops early, if it has been read that far."""
+        if self.cut_at is not None:
+            yield f"{self.path} is cut off after line {self.cut_at:,}; it was read up to there"
+        elif self.failure is not None and self.unfinished:
+            yield f"the recorded run stopped early ({self.failure.message}); so does its log"
+
+    def settings(self, protocol: str | None) -> Settings:
+        """The run's settings, for the `inline` runtime. Only the user may name a file of code."""
+        keys = {key: self.header[key] for key in _SETTINGS if key in self.header}
+        if protocol is not None:
+            keys["protocol"] = protocol
+        elif keys["protocol"] not in PROTOCOLS:
+            raise InputError(
+                f"{self.path} was made by a protocol that is not built in, and a log never causes "
+                f"code to be imported. If you trust it, add {self.protocol_flag()}"
+            )
+        if not self.header.get("delta_given"):
+            keys["delta"] = None
+        try:
+            return Settings(**keys, runtime="inline")
+        except InputError as error:
+            raise self._damaged(1, f"has a bad setting: {error}") from None
+
+    def protocol_flag(self) -> str:
+        """What a command needs in order to run this log's protocol; nothing if it is built in."""
+        name = self.header["protocol"]
+        if name in PROTOCOLS:
+            return ""
+        return shlex.join(["--protocol", name if file_of(name) else f"FILE.py:{name}"])
+
+    def _open(self) -> TextIO:
+        path = Path(self.path)
+        if path.exists() and not path.is_file():
+            raise InputError(f"{path} is no regular file; give the file that `spawn --log` wrote")
+        with path.open("rb") as file:
+            packed = file.read(2) == b"\x1f\x8b"
+        stream = gzip.GzipFile(path) if packed else path.open("rb")
+        wide = stream.peek(2)[:2] in (b"\xff\xfe", b"\xfe\xff")  # As PowerShell's `>` saves it.
+        # A byte that does not decode becomes a lone surrogate, which is then refused as JSON.
+        errors = "replace" if wide else "surrogateescape"
+        return io.TextIOWrapper(stream, "utf-16" if wide else "utf-8-sig", errors)
+
+    def _lines(self) -> Iterator[str]:
+        try:
+            with self._open() as file:
+                yield file.readline(_LONGEST_HEADER)
+                yield from file
+        except EOFError:  # A gzip stream with its end missing.
+            return
+        except (gzip.BadGzipFile, zlib.error) as error:
+            raise InputError(f"cannot unpack the log {self.path}: {error}") from None
+        except OSError as error:
+            raise InputError(f"cannot read the log {self.path}: {error.strerror}") from None
+
+    def _read_header(self) -> Record:
+        try:
+            header = orjson.loads(next(self._lines(), ""))
+        except orjson.JSONDecodeError:
+            header = None
+        if not (isinstance(header, dict) and header.get("event") == "run"):
+            raise InputError(
+                f"{self.path} is no orientnet log: it does not start with a whole `run` record. "
+                "Make one with `orientnet spawn --log FILE`"
+            )
+        found = self._pick(header, {"format": _INT}, 1)["format"]
+        if found > FORMAT:
+            raise InputError(
+                f"{self.path} is a log of format {found}, which is newer than the {FORMAT} that "
+                "this version reads; upgrade orientnet"
+            )
+        self._pick(header, _SETTINGS, 1)
+        return header
+
+    def _read_end(self, record: Record, line: int) -> None:
+        self.end = record
+        if record.get("error") is not None:
+            self._pick(record["error"], _FAILURE, line)
+            self.failure = Failure(**{key: record["error"].get(key) for key in _FAILURE})
+
+    def _vetted(self, raw: Any, line: int) -> Record | None:
+        event = raw.get("event") if isinstance(raw, dict) else None
+        if not isinstance(event, str):
+            raise self._damaged(line, "is no record: it has no `event`")
+        if event == "run":
+            raise self._damaged(line, "starts a second run")
+        if event not in _SHAPES:
+            return None
+        record = self._pick(raw, _SHAPES[event], line)
+        record["event"] = event
+        if event == "update":
+            op = record["op"]
+            operands = ("v" in record, "value" in record)
+            if op not in _OPS or operands != (op in _BINARY_OPS, op == Op.SET):
+                raise self._damaged(line, "has an `op` that is unknown, or has the wrong operands")
+        return record
+
+    def _pick(self, raw: Record, shape: _Shape, line: int) -> Record:
+        """The keys of `shape` that have a value."""
+        record = {}
+        for key, types in shape.items():
+            value = raw.get(key)
+            if type(value) not in types:
+                raise self._damaged(line, f"has no `{key}` of the right type")
+            if value is not None:
+                record[key] = value
+        return record
+
+    def _damaged(self, line: int, problem: str) -> InputError:
+        return InputError(f"the log {self.path} is damaged: line {line:,} {problem}")
+
+
+def actor(record: Record) -> int:
+    """The vertex whose step left this `send`, `note` or `output` record."""
+    vertex: int = record["src" if record["event"] == "send" else "vertex"]
+    return vertex
+
+
+def is_cascade(record: Record) -> bool:
+    return (record["event"], record.get("name")) == ("note", "cascade")

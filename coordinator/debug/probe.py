@@ -1,0 +1,130 @@
+"""The `inline` runtime with a probe on each step, for what a log leaves out: states and timers."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from orientnet.coordinator.debug.logfile import Record
+from orientnet.coordinator.debug.snapshot import Snapshot, take_snapshot
+from orientnet.coordinator.settings import Settings
+from orientnet.transport.host import Host
+from orientnet.transport.inline import InlineRuntime
+from orientnet.transport.records import Injection, Observer, Setup
+from orientnet.transport.runtime import Runtime
+from orientnet.transport.timers import Timers
+
+Around = Callable[[Host, int], AbstractContextManager[object]]
+"""Wraps the step of a vertex."""
+
+
+class Letter(NamedTuple):
+    other: int
+    """The sender, in an inbox; the receiver, in an outbox."""
+    kind: str
+    args: list[Any]
+
+
+@dataclass(frozen=True, slots=True)
+class Visit:
+    """One step of one vertex: what woke it, what it sent, and how it was left."""
+
+    vertex: int
+    round: int
+    by_update: bool
+    timer_set_in: int | None
+    """If a timer was due, the round in which the vertex set it."""
+    inbox: list[Letter]
+    outbox: list[Letter]
+    after: Snapshot | None
+
+
+@dataclass
+class Episode:
+    """All that happened in one update."""
+
+    records: list[Record] = field(default_factory=list)
+    visits: dict[int, list[Visit]] = field(default_factory=dict)
+    """Each vertex that woke, with its steps in order."""
+    before: dict[int, Snapshot | None] = field(default_factory=dict)
+    rounds: int = 0
+
+    @property
+    def update(self) -> Record:
+        return next(record for record in self.records if record["event"] == "update")
+
+    def latest(self, vertex: int, round: int) -> Visit | None:
+        """The vertex's last step up to this round."""
+        return next((v for v in reversed(self.visits.get(vertex, [])) if v.round <= round), None)
+
+
+class _TracedTimers(Timers):
+    def __init__(self, host: Host) -> None:
+        super().__init__()
+        self._host = host
+        self._set_in: dict[tuple[int, int], int] = {}
+        self.fired: dict[int, int] = {}
+        """The vertices with a timer due in this round, each with the round that set it."""
+
+    def set(self, vertex: int, layer: int, due: int) -> None:
+        super().set(vertex, layer, due)
+        self._set_in[vertex, layer] = self._host.round
+
+    def pop(self, due: int) -> dict[int, list[int]]:
+        vertices = super().pop(due)
+        self.fired = {
+            vertex: max([self._set_in.pop((vertex, layer)) for layer in layers])
+            for vertex, layers in vertices.items()
+        }
+        return vertices
+
+
+class ProbedRuntime(InlineRuntime):
+    def __init__(self, setup: Setup) -> None:
+        super().__init__(setup)
+        self.episode: Episode | None = None
+        """Where steps are kept. With None, it runs at full speed."""
+        self.around: Around | None = None
+        self.host.timers = self._timers = _TracedTimers(self.host)
+
+    async def settle(self, injection: Injection, observe: Observer) -> None:
+        self._injection = injection
+        await super().settle(injection, observe)
+
+    async def run_rounds(self) -> None:
+        if self.episode is None:
+            return await super().run_rounds()
+        self._timers.fired = {}
+        while self.advance():
+            self.episode.rounds = self.round
+            for vertex in sorted(self.host.awake):
+                self._visit(self.episode, vertex)
+            self._timers.fired = {}
+        return None
+
+    def _visit(self, episode: Episode, vertex: int) -> None:
+        host, injection, wire = self.host, self._injection, self.host.wire
+        if vertex not in episode.before:
+            episode.before[vertex] = take_snapshot(host, vertex)
+        reported = len(host.steps)
+        with nullcontext() if self.around is None else self.around(host, vertex):
+            host.step(vertex)
+        inbox = []
+        for src, data in host.awake[vertex]:  # The step has put it in the order of delivery.
+            route, message = wire.decode(data)
+            inbox.append(Letter(src, *wire.describe(route.layer, message)))
+        visit = Visit(
+            vertex,
+            host.round,
+            by_update=host.round == injection.first_round,
+            timer_set_in=self._timers.fired.get(vertex),
+            inbox=inbox,
+            outbox=[Letter(*send) for step in host.steps[reported:] for send in step.sends],
+            after=take_snapshot(host, vertex),
+        )
+        episode.visits.setdefault(vertex, []).append(visit)
+
+
+class ProbedSettings(Settings):
+    def runtime_class(self) -> type[Runtime]:
+        return ProbedRuntime

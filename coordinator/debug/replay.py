@@ -1,0 +1,248 @@
+"""Running a log's updates again, and comparing each round with its records.
+
+Only one round of records is held at a time, so memory does not grow with the log.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from math import inf
+from typing import Any
+
+import orjson
+
+from orientnet.coordinator.coordinator import Coordinator
+from orientnet.coordinator.debug.logfile import Failure, Log, Record, actor
+from orientnet.coordinator.debug.wording import Wording, counted
+from orientnet.coordinator.errors import OrientnetError
+from orientnet.coordinator.log import Recorder
+from orientnet.coordinator.run import complete
+from orientnet.coordinator.settings import Settings
+from orientnet.coordinator.world import Change, printable
+from orientnet.transport.records import Fault, Step
+
+
+class Diverged(OrientnetError):
+    """The replay did something other than the log says. Each side is given as lines of text."""
+
+    status, kind = 1, "diverged"
+
+    def __init__(self, recorded: Sequence[str], replayed: Sequence[str], **place: Any) -> None:
+        who = "the replay" if place.get("vertex") is None else f'vertex "{place["vertex"]}"'
+        super().__init__(f"{who} differs from the log", **place)
+        self.recorded = list(recorded) or ["nothing"]
+        self.replayed = list(replayed) or ["nothing"]
+
+    def as_dict(self) -> dict[str, Any]:
+        return super().as_dict() | {"recorded": self.recorded, "replayed": self.replayed}
+
+
+class _LogEnds(Exception):
+    """An unfinished log has no more to compare with."""
+
+
+class Replay(Recorder):
+    """The recorder of a second run, which compares where another would write.
+
+    It stops where an unfinished log does, since what came next may have hung or killed the
+    process. With `run_on`, it lets that last update settle.
+    """
+
+    def __init__(self, log: Log, settings: Settings, run_on: bool = False) -> None:
+        super().__init__(self._collect)
+        self.log = log
+        self.coordinator = Coordinator(settings, self)
+        self.current: Record | None = None
+        """The `update` record that is running, or that ran last."""
+        self.error: OrientnetError | None = None
+        """What ended the replay: `Diverged`, or the run's own failure, met again."""
+        self.finished = False
+        self.kept: list[Record] | None = None
+        """Set this to a list to get the replay's own records."""
+        self._run_on = run_on
+        self._words = Wording(log)
+        self._records = log.records()
+        self._next = next(self._records, None)
+        self._opening: list[Record] = []
+        self._replayed: list[Record] = []
+        self._faults: dict[int, Fault] = {}
+
+    def advance(self) -> bool:
+        """Replay one more update, once the coordinator is launched. False: there was none."""
+        if self.finished:
+            return False
+        before = self.current
+        try:
+            self._apply_next()
+        except _LogEnds:
+            self.finished = True
+        except OrientnetError as error:
+            if error is not self.coordinator.error and not isinstance(error, Diverged):
+                raise
+            self.finished = True
+            self.error = error if isinstance(error, Diverged) else self._judge(error)
+        return self.current is not before
+
+    def verify(self) -> None:
+        """Replay the whole log. The verdict is `error`."""
+        with self.coordinator.launched():
+            while self.advance():
+                pass
+
+    def _apply_next(self) -> None:
+        self._opening = []
+        while self._next is not None and self._next["event"] == "vertex":
+            self._opening.append(self._take())
+        if self._next is None:
+            self._finish()
+            raise _LogEnds
+        if self._next["event"] != "update":
+            raise self._difference(self._take_round(), [])
+        self.current = self._take()
+        self._opening.append(self.current)
+        if complete(self.coordinator.apply(self.log.update(self.current))) is None:
+            skipped = ["skips it, as it changes nothing or the protocol does not take it"]
+            raise Diverged(self._lines([self.current]), skipped, update=self.current["update"])
+
+    def _finish(self) -> None:
+        log, done = self.log, self.coordinator.tally.updates
+        if log.end is None or log.unfinished:
+            return
+        self.coordinator.finish()
+        if log.failure is not None:
+            raise Diverged([_fails(log.failure)], ["passes every check"], update=done)
+        if log.end.get("updates") not in (None, done):
+            recorded, replayed = (
+                [f"ends after {counted(count, 'update')}"] for count in (log.end["updates"], done)
+            )
+            raise Diverged(recorded, replayed, update=done)
+
+    def _judge(self, error: OrientnetError) -> OrientnetError:
+        """The replay's failure, if the log has the same or stops too soon to tell."""
+        failure, recorded = Failure.of(error), self.log.failure
+        if self._next is not None:
+            instead = ["goes on"]
+            if self._next.get("update") == error.update:
+                records = self._take_round()
+                if "round" in records[0] and records[0]["round"] <= (error.round or inf):
+                    return self._difference(records, [])
+        elif self.log.unfinished:
+            return error
+        elif recorded is None:
+            instead = ["passes every check"]
+        elif replace(recorded, message="") == replace(failure, message=""):
+            return error  # The words may differ: an exception's text can hold an address.
+        else:
+            instead = [_fails(recorded)]
+        place = {key: getattr(error, key) for key in ("update", "round", "vertex", "traceback")}
+        return Diverged(instead, [_fails(failure)], **place)
+
+    # As the coordinator's recorder
+
+    def run(self, keys: object) -> None:
+        """The first record differs by runtime, so it is not compared."""
+
+    def update(self, change: Change) -> None:
+        super().update(change)
+        replayed, self._replayed = self._replayed, []
+        if _canonical(self._opening) != _canonical(replayed):
+            raise Diverged(self._lines(self._opening), self._lines(replayed))
+        self._stop_with_log()
+
+    def round(self, update: int, round: int, steps: list[Step]) -> None:
+        super().round(update, round, steps)
+        self._faults = {step.vertex: step.fault for step in steps if step.fault}
+        if self._replayed:
+            self._compare()
+            if not self._faults:
+                self._stop_with_log()
+
+    def quiet(self, change: Change) -> None:
+        super().quiet(change)
+        if change.answer is None:
+            self._replayed[-1].pop("answer", None)  # As `Log` drops a key that is null.
+        self._compare()
+
+    def _collect(self, event: str, **keys: Any) -> None:
+        record = {"event": event, **keys}
+        self._replayed.append(record)
+        if self.kept is not None:
+            self.kept.append(record)
+
+    # Comparing
+
+    def _take(self) -> Record:
+        record, self._next = self._next, next(self._records, None)
+        assert record is not None
+        return record
+
+    def _take_round(self) -> list[Record]:
+        """The records of the log's next round, or its next record if that belongs to no round."""
+        if self._next is None:
+            return []
+        records = [self._take()]
+        if "round" in records[0]:
+            moment = _moment(records[0])
+            while self._next is not None and _moment(self._next) == moment:
+                records.append(self._take())
+        return records
+
+    def _stop_with_log(self) -> None:
+        if self._next is None and self.log.unfinished and not self._run_on:
+            raise _LogEnds
+
+    def _compare(self) -> None:
+        recorded, replayed, self._replayed = self._take_round(), self._replayed, []
+        if self._next is None and self.log.unfinished:
+            del replayed[len(recorded) :]
+        if _canonical(recorded) != _canonical(replayed):
+            raise self._difference(recorded, replayed)
+
+    def _difference(self, recorded: list[Record], replayed: list[Record]) -> Diverged:
+        """Narrow two rounds that differ down to the first vertex that does."""
+        sides = recorded, replayed
+        update, round = moment = min(_moment(side[0]) for side in sides if side)
+        if round == inf:
+            return Diverged(*map(self._lines, sides), update=update)
+        steps: list[dict[int, list[Record]]] = [{}, {}]
+        for side, by_vertex in zip(sides, steps, strict=True):
+            for record in side:
+                if _moment(record) == moment:
+                    by_vertex.setdefault(actor(record), []).append(record)
+        for vertex in sorted({*steps[0], *steps[1]}):
+            was, now = (by_vertex.get(vertex, []) for by_vertex in steps)
+            if _canonical(was) != _canonical(now):
+                break
+        else:
+            return Diverged(*map(self._lines, sides), update=update, round=round)
+        fault, failure = self._faults.get(vertex), self.log.failure
+        recorded_lines, replayed_lines = self._lines(was), self._lines(now)
+        if fault is not None:
+            text = fault.text.replace("{other}", self.coordinator.world.quote(fault.other))
+            replayed_lines.append(printable(text))
+        if not was and self._next is None and failure is not None:
+            recorded_lines += ["nothing, and then", _fails(failure)]
+        return Diverged(
+            recorded_lines,
+            replayed_lines,
+            update=update,
+            round=round,
+            vertex=self.log.name(vertex),
+            traceback=fault and fault.traceback,
+        )
+
+    def _lines(self, records: list[Record]) -> list[str]:
+        return [self._words.record(record) for record in records]
+
+
+def _moment(record: Record) -> tuple[Any, Any]:
+    """A record that belongs to no round comes after the rounds of its update."""
+    return record.get("update", inf), record.get("round", inf)
+
+
+def _canonical(records: list[Record]) -> bytes:
+    """As JSON, where a flag is no number and a tuple is a list."""
+    return orjson.dumps(records, option=orjson.OPT_SORT_KEYS | orjson.OPT_NON_STR_KEYS)
+
+
+def _fails(failure: Failure) -> str:
+    return printable(f"fails at {failure.message}")

@@ -1,0 +1,123 @@
+"""Records and values in words, with vertices by name.
+
+A log gives ids as bare numbers. The first record says which fields of a message hold them, and
+the keys of an output that hold them are fixed. Any other number is shown as it stands.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from orientnet.coordinator.debug.logfile import Log, Record
+from orientnet.coordinator.world import printable
+from orientnet.nodes.guarantees import AnswersNeighbours
+from orientnet.nodes.message import VertexId, mint_id
+
+ID_KEYS = frozenset({"out", "label", "mate", "sparsifier"})
+_SET_KEYS = frozenset({"out", "sparsifier"})
+
+
+class Wording:
+    """All text from here is fit for a terminal."""
+
+    def __init__(self, log: Log) -> None:
+        self.log = log
+        kinds, guarantees = log.header.get("kinds"), log.header.get("guarantees")
+        self.layouts: dict[str, dict[str, Any]] = {
+            kind: layout
+            for kind, layout in (kinds.items() if isinstance(kinds, dict) else ())
+            if isinstance(layout, dict)
+        }
+        self._answers_ids = (
+            isinstance(guarantees, list) and AnswersNeighbours.__name__ in guarantees
+        )
+
+    def name(self, vertex: int) -> str:
+        return printable(self.log.name(vertex))
+
+    def value(self, value: Any) -> str:
+        """Names are in quotes, so that a vertex called 7 does not pass for a number."""
+        if type(value) is VertexId:
+            return f'"{self.name(value)}"'
+        if isinstance(value, Mapping):
+            pairs = (
+                f"{printable(key) if isinstance(key, str) else self.value(key)}: {self.value(each)}"
+                for key, each in value.items()
+            )
+            return "{" + ", ".join(pairs) + "}"
+        if isinstance(value, list | tuple):
+            return "[" + ", ".join(map(self.value, value)) + "]"
+        return printable(repr(value))
+
+    def fields(self, kind: str, args: list[Any]) -> dict[str, Any]:
+        """A message's words by field; by position, if they do not fit the log's layout."""
+        layout = self.layouts.get(kind, {})
+        words = list(args)
+        if layout and list(layout.values())[-1] in ("ids", "words"):
+            words[len(layout) - 1 :] = [args[len(layout) - 1 :]]
+        if len(words) != len(layout):
+            return {str(index): word for index, word in enumerate(args)}
+        return {
+            field: _as_ids(word) if holds in ("id", "ids") else word
+            for (field, holds), word in zip(layout.items(), words, strict=True)
+        }
+
+    def message(self, kind: str, args: list[Any]) -> str:
+        fields = [f"{key}={self.value(word)}" for key, word in self.fields(kind, args).items()]
+        return printable(f"{kind}({', '.join(fields)})" if fields else kind)
+
+    def update(self, record: Record) -> str:
+        return printable(str(self.log.update(record)))
+
+    def answer(self, answer: Any) -> str:
+        return self.value(_as_ids(answer) if self._answers_ids else answer)
+
+    def changes(self, old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[str]:
+        """How an output changed, a key at a time. What a new vertex starts with goes unsaid."""
+        old, new = with_ids(old), with_ids(new)
+        for key, now in new.items():
+            was = old.get(key)
+            if was == now or (key not in old and not now and type(now) is not VertexId):
+                continue
+            if key in _SET_KEYS and isinstance(now, list) and isinstance(was, list | None):
+                for verb, these, those in ("gains", now, was or []), ("loses", was or [], now):
+                    moved = [self.value(each) for each in these if each not in those]
+                    if moved:
+                        yield f"{key} {verb} {', '.join(moved)} (now {len(now)})"
+            else:
+                earlier = "" if was is None else f" (was {self.value(was)})"
+                yield f"{printable(key)} = {self.value(now)}{earlier}"
+
+    def record(self, record: Record) -> str:
+        """One record in full, without its update, round and vertex."""
+        match record["event"]:
+            case "send":
+                message = self.message(record["kind"], record["args"])
+                return f"sends {message} to {self.value(mint_id(record['dst']))}"
+            case "output":
+                return f"outputs {self.value(with_ids(record['value']))}"
+            case "note":
+                value = "" if record["value"] == 1 else f" = {record['value']}"
+                return f"notes {printable(record['name'])}{value}"
+            case "quiet":
+                rounds = counted(record["rounds"], "round")
+                text = f"settles after {rounds} and {counted(record['messages'], 'message')}"
+                answered = "answer" in record
+                return f"{text}, answering {self.answer(record['answer'])}" if answered else text
+            case "update":
+                return f"update {record['update']}: {self.update(record)}"
+            case _:
+                return f'vertex {record["id"]} is named "{printable(record["name"])}"'
+
+
+def with_ids(output: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: _as_ids(value) if key in ID_KEYS else value for key, value in output.items()}
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _as_ids(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_as_ids(each) for each in value]
+    return mint_id(value) if type(value) is int else value

@@ -1,0 +1,235 @@
+"""`orientnet replay`: run a log again, or look inside it."""
+
+import re
+import sys
+from collections.abc import Iterable
+from contextlib import nullcontext, redirect_stdout
+from difflib import get_close_matches
+from itertools import zip_longest
+
+import click
+import orjson
+
+from orientnet.cli import notice, show_error
+from orientnet.coordinator.debug.causes import Why
+from orientnet.coordinator.debug.history import History, vet_round
+from orientnet.coordinator.debug.inspection import Inspection
+from orientnet.coordinator.debug.logfile import Log
+from orientnet.coordinator.debug.prompt import DEPTH, Prompt, parse_moment
+from orientnet.coordinator.debug.replay import Diverged, Replay
+from orientnet.coordinator.debug.transcript import Filter, transcript
+from orientnet.coordinator.debug.wording import Wording, counted
+from orientnet.coordinator.errors import InputError
+from orientnet.coordinator.settings import Settings
+
+protocol_option = click.option(
+    "--protocol", metavar="FILE.py:Class", help="The log's protocol, if it is not built in."
+)
+
+
+def parse_range(text: str) -> range:
+    """`U`, `A-B`, `A-` or `-B`, as the updates that it includes."""
+    match = re.fullmatch(r"([0-9]{0,18})(?:(-|\.\.|:)([0-9]{0,18}))?", text.replace(",", ""))
+    if match is not None and (match[1] or match[3]):
+        first = int(match[1] or 1)
+        last = int(match[3] or sys.maxsize - 1) if match[2] else first
+        if 1 <= first <= last:
+            return range(first, last + 1)
+    raise InputError(f"{text!r} is no range of updates; give one such as 412, 400-420 or 400-")
+
+
+@click.command("replay")
+@click.argument("path", metavar="LOG")
+@protocol_option
+@click.option("--at", metavar="U[:R]", help="Update U, after its round R.  [default: the failure]")
+@click.option(
+    "--vertex", "names", metavar="NAME", multiple=True, help="Show it.  [default: the one blamed]"
+)
+@click.option("--why", is_flag=True, help="Show the messages that led to the vertex's step.")
+@click.option("--pdb", is_flag=True, help="Stop in the vertex's handlers.")
+@click.option("--step", is_flag=True, help="Move forwards and backwards at a prompt.")
+@click.option("--trace", is_flag=True, help="Print a transcript. It runs no protocol.")
+@click.option("--update", "updates", metavar="A[-B]", help="Trace only these updates.")
+@click.option("--kind", "kinds", metavar="KIND", multiple=True, help="Trace only such messages.")
+@click.option("--json", is_flag=True, help="Print the result as one JSON object.")
+def command(
+    path: str,
+    protocol: str | None,
+    at: str | None,
+    names: tuple[str, ...],
+    updates: str | None,
+    kinds: tuple[str, ...],
+    json: bool,
+    **modes: bool,
+) -> None:
+    """Run a log's updates again, and compare every message and output.
+
+    It exits with 0 if all agree and hold, and with 1 if they differ or the run's failure recurs.
+    With --at or --vertex, it shows one vertex's state, inbox and outbox instead.
+    """
+    mode = _only_mode(modes, json)
+    if mode != "trace" and (updates or kinds or len(names) > 1):
+        raise InputError("--update, --kind and a second --vertex filter a transcript; add --trace")
+    if at and updates:
+        raise InputError("--at and --update both choose updates; give one")
+    update, round = (None, None) if at is None else parse_moment(at)
+    log = Log(path)
+    try:
+        if mode == "trace":
+            span = parse_range(updates or str(update)) if updates or update else None
+            _trace(log, Filter(span, round, frozenset(names), frozenset(kinds)))
+        elif mode is None and at is None and not names:
+            _verify(log, log.settings(protocol), json)
+        else:
+            name = names[0] if names else None
+            _look(log, log.settings(protocol), mode, update, round, name, json)
+    except Diverged as error:
+        _show_divergence(error)
+        raise click.exceptions.Exit(error.status) from None
+
+
+def _only_mode(modes: dict[str, bool], json: bool) -> str | None:
+    chosen = [mode for mode, given in modes.items() if given]
+    if len(chosen) > 1:
+        raise InputError(f"--{chosen[0]} and --{chosen[1]} cannot be combined; give one")
+    if json and chosen and chosen != ["why"]:
+        raise InputError(f"--{chosen[0]} has no --json; the log itself is JSON Lines")
+    return chosen[0] if chosen else None
+
+
+def _verify(log: Log, settings: Settings, json: bool) -> None:
+    replay = Replay(log, settings)
+    with redirect_stdout(sys.stderr) if json else nullcontext():  # A protocol may print.
+        replay.verify()
+    _tell(log)
+    error, summary = replay.error, replay.coordinator.summary()
+    agrees = not isinstance(error, Diverged)
+    updates = replay.current["update"] if replay.current else 0
+    if json:
+        verdict = {"ok": error is None, "agrees": agrees, "complete": not log.unfinished}
+        counts = {"updates": updates, "messages": summary.messages}
+        click.echo(orjson.dumps({**verdict, **counts, "error": error and error.as_dict()}))
+    elif agrees:
+        counts_text = f"{counted(updates, 'update')} and {counted(summary.messages, 'message')}"
+        ending = "." if error is None else ", and it fails in the same way."
+        if error is not None and log.unfinished:
+            ending = ". The last of them fails."
+        click.echo(f"The replay agrees with the log on {counts_text}{ending}")
+    if error is not None:
+        raise error
+
+
+def _trace(log: Log, only: Filter) -> None:
+    known = Wording(log).layouts
+    for kind in sorted(only.kinds - known.keys()) if known else ():
+        close = get_close_matches(kind.lower(), known, n=1)
+        hint = f" (did you mean {close[0]}?)" if close else ""
+        raise InputError(f"there is no kind {kind!r}{hint}. This log has {', '.join(known)}")
+    for name in sorted(only.vertices):
+        log.find(name)
+    _print(transcript(log, only))
+    if only.updates is not None and only.updates.start > log.updates:
+        raise log.no_update(only.updates.start)
+    _tell(log)
+
+
+def _look(
+    log: Log,
+    settings: Settings,
+    mode: str | None,
+    update: int | None,
+    round: int | None,
+    name: str | None,
+    json: bool,
+) -> None:
+    """Show or stop at one moment. What the user left out is taken from the run's failure."""
+    if mode == "step":
+        update = update or 1
+    elif update is None or name is None:
+        update, round, name = _at_failure(log, update, round, name)
+    vertex = None if name is None else log.find(name)
+    with History(log, settings, DEPTH if mode == "step" else 1) as history:
+        if mode == "step":
+            return Prompt(history, update, round, vertex).run()
+        assert vertex is not None
+        if mode == "pdb":
+            return _debug(history, update, round, vertex)
+        episode = history.episode(update)
+        error = history.error_in(episode)
+        if isinstance(error, Diverged) and (round or 0) > episode.rounds:
+            raise error
+        vet_round(episode, round or 0)
+        shown = (
+            Why(Wording(log), episode, round, vertex)
+            if mode == "why"
+            else Inspection(history, episode, round, vertex)
+        )
+        if json:
+            click.echo(orjson.dumps(shown.as_dict()))
+        else:
+            _print(shown.lines())
+        if isinstance(error, Diverged):
+            raise error
+        if error is not None:
+            notice(f"the run fails at {error}")
+    return None
+
+
+def _at_failure(
+    log: Log, update: int | None, round: int | None, name: str | None
+) -> tuple[int, int | None, str]:
+    log.read_to_end()
+    failure = log.failure
+    if update is None:
+        if failure is None or failure.update is None:
+            raise InputError(f"no update failed in {log.path}, so say which one: add --at U[:R]")
+        # A check fails once the update has settled, when the vertex may be long asleep.
+        update, round = failure.update, None if failure.kind == "check" else failure.round
+    if name is None:
+        if failure is None or failure.vertex is None or failure.update != update:
+            raise InputError("say which vertex: add --vertex NAME, or --trace for all of them")
+        name = failure.vertex
+    return update, round, name
+
+
+def _debug(history: History, update: int, round: int | None, vertex: int) -> None:
+    from orientnet.coordinator.debug.breakpoints import Breakpoint, Quit
+
+    stop = Breakpoint(vertex, round)
+    try:
+        episode = history.episode(update, stop)
+    except Quit:
+        return
+    error = history.error_in(episode)
+    if not (stop.stops or isinstance(error, Diverged)):
+        awake = ", ".join(str(visit.round) for visit in episode.visits.get(vertex, []))
+        raise InputError(
+            f'vertex "{history.log.name(vertex)}" runs no handler of the protocol then; '
+            + (f"in update {update} it is awake in rounds: {awake}" if awake else "it is asleep")
+        )
+    if error is not None:
+        raise error
+
+
+def _show_divergence(error: Diverged) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for title in "recorded", "replayed":
+        table.add_column(title, overflow="fold")
+    for was, now in zip_longest(error.recorded, error.replayed, fillvalue=""):
+        table.add_row(was, now, style="dim" if was == now else "bold")
+    show_error(error)
+    Console(stderr=True, highlight=False, markup=False, emoji=False).print(table)
+
+
+def _tell(log: Log) -> None:
+    for text in log.notices():
+        notice(text)
+
+
+def _print(lines: Iterable[str]) -> None:
+    sys.stdout.writelines(f"{line}\n" for line in lines)
+    sys.stdout.flush()
