@@ -44,15 +44,19 @@ class History:
         while self._done() < number:
             left = number - self._done()
             if not self._advance(keep=left <= self._depth, around=around if left == 1 else None):
-                raise self._out_of_reach(number)
-        if not self._episodes:
-            raise self._out_of_reach(number)
+                self.vet_agreement()
+                raise self.log.no_update(number)
         return self._episodes[-1]
 
     def error_in(self, episode: Episode) -> OrientnetError | None:
         """The failure or the divergence that ended the replay, if it came in this update."""
         error = self._replay.error
         return error if error is not None and error.update == episode.update["update"] else None
+
+    def vet_agreement(self) -> None:
+        """Raise `Diverged` if the replay has left the log."""
+        if isinstance(self._replay.error, Diverged):
+            raise self._replay.error
 
     def snapshot(self, episode: Episode, round: int, vertex: int) -> Snapshot | None:
         """A vertex after this round of a kept update. Round 0 is before the update."""
@@ -94,12 +98,6 @@ class History:
         else:
             self._episodes.append(episode)
         return True
-
-    def _out_of_reach(self, number: int) -> OrientnetError:
-        error = self._replay.error
-        if isinstance(error, Diverged):
-            return error
-        return self.log.no_update(number)
 
 
 def vet_round(episode: Episode, round: int) -> None:

@@ -2,8 +2,8 @@
 
 import re
 import sys
-from collections.abc import Iterable
-from contextlib import nullcontext, redirect_stdout
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, nullcontext, redirect_stdout
 from difflib import get_close_matches
 from itertools import zip_longest
 
@@ -74,7 +74,7 @@ def command(
         raise InputError("--at and --update both choose updates; give one")
     update, round = (None, None) if at is None else parse_moment(at)
     log = Log(path)
-    try:
+    with showing_divergence():
         if mode == "trace":
             span = parse_range(updates or str(update)) if updates or update else None
             _trace(log, Filter(span, round, frozenset(names), frozenset(kinds)))
@@ -83,9 +83,6 @@ def command(
         else:
             name = names[0] if names else None
             _look(log, log.settings(protocol), mode, update, round, name, json)
-    except Diverged as error:
-        _show_divergence(error)
-        raise click.exceptions.Exit(error.status) from None
 
 
 def _only_mode(modes: dict[str, bool], json: bool) -> str | None:
@@ -155,9 +152,8 @@ def _look(
         if mode == "pdb":
             return _debug(history, update, round, vertex)
         episode = history.episode(update)
-        error = history.error_in(episode)
-        if isinstance(error, Diverged) and (round or 0) > episode.rounds:
-            raise error
+        if (round or 0) > episode.rounds:
+            history.vet_agreement()
         vet_round(episode, round or 0)
         shown = (
             Why(Wording(log), episode, round, vertex)
@@ -168,9 +164,8 @@ def _look(
             click.echo(orjson.dumps(shown.as_dict()))
         else:
             _print(shown.lines())
-        if isinstance(error, Diverged):
-            raise error
-        if error is not None:
+        history.vet_agreement()
+        if error := history.error_in(episode):
             notice(f"the run fails at {error}")
     return None
 
@@ -209,6 +204,16 @@ def _debug(history: History, update: int, round: int | None, vertex: int) -> Non
         )
     if error is not None:
         raise error
+
+
+@contextmanager
+def showing_divergence() -> Iterator[None]:
+    """End the command, if the replay leaves the log, with the two side by side."""
+    try:
+        yield
+    except Diverged as error:
+        _show_divergence(error)
+        raise click.exceptions.Exit(error.status) from None
 
 
 def _show_divergence(error: Diverged) -> None:

@@ -1,0 +1,107 @@
+"""A log as a Chrome trace, for ui.perfetto.dev: a track for each vertex, an arrow for each message.
+
+A round is drawn as one millisecond, and the updates follow each other with a round between them.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import count
+from typing import Any, BinaryIO
+
+import orjson
+
+from orientnet.coordinator.debug.logfile import Log, Record, actor, is_cascade
+from orientnet.coordinator.debug.wording import Wording
+
+Event = dict[str, Any]
+
+_ROUND = 1000
+"""In microseconds, the format's unit."""
+_UPDATES, _VERTICES = 1, 2
+"""The two "processes" of the trace."""
+
+
+def write_trace(log: Log, wanted: range | None, file: BinaryIO) -> None:
+    file.write(b'{"traceEvents": [')
+    separator = b"\n"
+    for event in _Trace(log).events(wanted):
+        file.write(separator + orjson.dumps(event))
+        separator = b",\n"
+    file.write(b"\n]}\n")
+
+
+class _Trace:
+    def __init__(self, log: Log) -> None:
+        self.log, self.words = log, Wording(log)
+        self.start = 0
+        self.arrows = count(1)
+        self.named: set[int] = set()
+
+    def events(self, wanted: range | None) -> Iterator[Event]:
+        for pid, name in (_UPDATES, "updates"), (_VERTICES, "vertices"):
+            yield {"ph": "M", "name": "process_name", "pid": pid, "args": {"name": name}}
+        records: list[Record] = []
+        for record in self.log.records():
+            if record["event"] == "update":
+                if records:
+                    yield from self._update(records)
+                if wanted is not None and record["update"] >= wanted.stop:
+                    return
+                records = [record] if wanted is None or record["update"] in wanted else []
+            elif records and record["event"] != "vertex":
+                records.append(record)
+        if records:
+            yield from self._update(records)
+        elif wanted is not None:
+            raise self.log.no_update(wanted.start)
+
+    def _update(self, records: list[Record]) -> Iterator[Event]:
+        update, words = records[0], self.words
+        received: defaultdict[tuple[int, int], list[str]] = defaultdict(list)
+        did: defaultdict[tuple[int, int], list[str]] = defaultdict(list)
+        for end in {"u", "v"} & update.keys():
+            received[1, update[end]].append("update")
+        for record in records:
+            if "round" in record:
+                did[record["round"], actor(record)].append(words.record(record))
+            if record["event"] == "send":
+                received[record["round"] + 1, record["dst"]].append(record["kind"])
+        steps = sorted({*received, *did})
+        rounds = max(steps[-1][0], records[-1].get("rounds", 0))
+
+        details = {"cascade": any(map(is_cascade, records))}
+        yield self._slice(_UPDATES, _UPDATES, 1, rounds * _ROUND, words.record(update), details)
+        for round, vertex in steps:
+            if vertex not in self.named:
+                self.named.add(vertex)
+                track = {"pid": _VERTICES, "tid": _track(vertex)}
+                name = {"name": words.name(vertex)}
+                yield {"ph": "M", "name": "thread_name", **track, "args": name}
+            title = ", ".join(dict.fromkeys(received[round, vertex])) or "wakes"
+            told = {"update": update["update"], "round": round, "did": did[round, vertex]}
+            yield self._slice(_VERTICES, _track(vertex), round, _ROUND * 3 // 4, title, told)
+        for record in records:
+            if record["event"] == "send":
+                yield from self._arrow(record)
+        self.start += rounds + 1
+
+    def _slice(
+        self, pid: int, tid: int, round: int, length: int, name: str, args: dict[str, Any]
+    ) -> Event:
+        place = {"pid": pid, "tid": tid, "ts": self._time(round), "dur": length}
+        return {"ph": "X", "name": name, **place, "args": args}
+
+    def _arrow(self, send: Record) -> Iterator[Event]:
+        """Each end binds to the slice that encloses its time."""
+        flow = {"name": send["kind"], "cat": "message", "id": next(self.arrows), "pid": _VERTICES}
+        leaves, arrives = (self._time(send["round"] + n) + _ROUND // 2 for n in (0, 1))
+        yield {"ph": "s", **flow, "tid": _track(send["src"]), "ts": leaves}
+        yield {"ph": "f", "bp": "e", **flow, "tid": _track(send["dst"]), "ts": arrives}
+
+    def _time(self, round: int) -> int:
+        return (self.start + round - 1) * _ROUND
+
+
+def _track(vertex: int) -> int:
+    """A thread id. Perfetto reserves 0, and takes a process's own id for its main thread."""
+    return vertex + _VERTICES + 1

@@ -1,0 +1,63 @@
+"""Which updates a page holds, and which it opens on."""
+
+from array import array
+from dataclasses import dataclass
+
+from orientnet.coordinator.debug.logfile import Log, Record, is_cascade
+from orientnet.coordinator.errors import InputError
+
+BUDGET = 250_000
+"""The weight of records that a page holds and stays quick."""
+
+
+@dataclass(frozen=True)
+class Span:
+    updates: range
+    opening: int
+    narrowed: bool
+    """Whether the budget left out some of the updates asked for."""
+
+
+def weight(record: Record) -> int:
+    """About how many short records it takes the room of."""
+    if record["event"] != "output":
+        return 1
+    return 1 + sum(len(each) for each in record["value"].values() if isinstance(each, list)) // 8
+
+
+def choose_span(log: Log, wanted: range | None, budget: int = BUDGET) -> Span:
+    """As many of the updates wanted as fit, around the failure, or else the largest cascade."""
+    weights, first = array("q"), 1 if wanted is None else wanted.start
+    best, opening = (False, -1), first
+    inside, cascade, messages = False, False, 0
+    for record in log.records():
+        if record["event"] == "update":
+            inside = wanted is None or record["update"] in wanted
+            cascade, messages = False, 0
+            if inside:
+                if record["update"] != first + len(weights):
+                    raise InputError(
+                        f"the log {log.path} is damaged: update {record['update']} is out of order"
+                    )
+                weights.append(0)
+        if inside:
+            weights[-1] += weight(record)
+            cascade |= is_cascade(record)
+            messages += record["event"] == "send"
+            if (cascade, messages) > best:
+                best, opening = (cascade, messages), first + len(weights) - 1
+    if not weights:
+        raise log.no_update(first)
+    failed = log.failure.update if log.failure is not None else None
+    if failed is not None and 0 <= failed - first < len(weights):
+        opening = failed
+
+    low = high = opening - first
+    left, grew = budget - weights[low], True
+    while grew:
+        grew = False
+        if low > 0 and weights[low - 1] <= left:
+            low, left, grew = low - 1, left - weights[low - 1], True
+        if high + 1 < len(weights) and weights[high + 1] <= left:
+            high, left, grew = high + 1, left - weights[high + 1], True
+    return Span(range(first + low, first + high + 1), opening, high - low + 1 < len(weights))

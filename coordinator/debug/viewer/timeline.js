@@ -1,0 +1,144 @@
+// The two charts: the updates of the run, and the rounds of one update.
+
+/** Call `pick` with the pointer's x as it is pressed and dragged over a canvas. */
+function onScrub(canvas, pick) {
+  canvas.addEventListener("pointerdown", (event) => {
+    canvas.setPointerCapture(event.pointerId);
+    pick(event.offsetX);
+  });
+  canvas.addEventListener("pointermove", (event) => event.buttons && pick(event.offsetX));
+}
+
+const GUTTER = 74;
+
+/** Messages rise from the axis and rounds hang below it, both by their square roots. */
+class Timeline {
+  constructor(run, onPick) {
+    this.run = run;
+    this.canvas = byId("timeline");
+    this.most = { messages: 1, rounds: 1 };
+    for (const update of run.updates) {
+      for (const key in this.most) this.most[key] = Math.max(this.most[key], update[key]);
+    }
+    onScrub(this.canvas, (x) => onPick(this.at(x).number));
+    this.canvas.addEventListener("pointermove", ({ offsetX }) => {
+      const { number, text, messages, rounds } = this.at(offsetX);
+      const figures = `${counted(messages, "message")}, ${counted(rounds, "round")}`;
+      byId("pointed").textContent = `update ${grouped(number)} (${text}): ${figures}`;
+    });
+    this.canvas.addEventListener("pointerleave", () => byId("pointed").replaceChildren());
+    const range = `${grouped(run.first)} to ${grouped(run.last)} of ${grouped(run.total)}`;
+    const scope = run.updates.length < run.total ? `updates ${range}` : counted(run.total, "update");
+    const cascades = run.cascades.length ? `, ${counted(run.cascades.length, "cascade")}` : "";
+    byId("scope").textContent = scope + cascades;
+  }
+
+  /** The update under the pointer. Where many share a few pixels, the one that stands out. */
+  at(x) {
+    const { updates } = this.run;
+    const index = (pixel) => clamp(Math.floor((pixel - GUTTER) / this.step), 0, updates.length - 1);
+    const slack = this.step < 4 ? 3 : 0;
+    return mostStriking(updates.slice(index(x - slack), index(x + slack) + 1));
+  }
+
+  draw(current) {
+    const { pen, width, height } = freshCanvas(this.canvas);
+    const { updates, first } = this.run;
+    const colours = Object.fromEntries(
+      ["quiet", "flip", "fail", "dim", "line", "text"].map((name) => [name, themeColour(name)]),
+    );
+    this.step = (width - GUTTER - 4) / updates.length;
+    const [top, axis, bottom] = [8, Math.round(height * 0.58), height - 17];
+    const perBar = Math.ceil(3 / this.step);
+    const barWidth = clamp(perBar * this.step - 1, 2, 28);
+    const middle = (index, count = 1) => GUTTER + (index + count / 2) * this.step;
+
+    for (let index = 0; index < updates.length; index += perBar) {
+      const group = updates.slice(index, index + perBar);
+      const { failure, cascade } = mostStriking(group);
+      const [up, down] = ["messages", "rounds"].map((key) =>
+        Math.sqrt(Math.max(...group.map((update) => update[key])) / this.most[key]),
+      );
+      const x = Math.round(middle(index, group.length) - barWidth / 2);
+      const rise = Math.max(1, up * (axis - top));
+      pen.fillStyle = failure ? colours.fail : cascade ? colours.flip : colours.quiet;
+      pen.globalAlpha = 1;
+      pen.fillRect(x, axis - rise, barWidth, rise);
+      pen.globalAlpha = 0.45;
+      pen.fillRect(x, axis + 1, barWidth, down * (bottom - axis - 2));
+    }
+
+    pen.globalAlpha = 1;
+    pen.fillStyle = colours.dim;
+    pen.fillText("messages", 0, axis - 18);
+    pen.fillText("rounds", 0, axis + 15);
+    pen.fillStyle = colours.quiet;
+    pen.fillText(`≤ ${grouped(this.most.messages)}`, 0, axis - 5);
+    pen.fillText(`≤ ${grouped(this.most.rounds)}`, 0, axis + 28);
+    pen.textAlign = "center";
+    const tick = roundStep(90 / this.step);
+    for (let number = Math.ceil(first / tick) * tick; number <= this.run.last; number += tick) {
+      const x = middle(number - first);
+      if (x < width - 24) pen.fillText(grouped(number), x, height - 3);
+    }
+
+    const x = middle(current - first);
+    pen.fillStyle = colours.text;
+    pen.fill(new Path2D(`M${x - 5} 0h10l-5 6z`));
+    pen.globalAlpha = 0.16;
+    pen.fillRect(x - barWidth / 2 - 3, 0, barWidth + 6, bottom);
+  }
+}
+
+function mostStriking(updates) {
+  const rank = (update) => (update.failure ? Infinity : update.cascade * 2 ** 40 + update.messages);
+  return updates.reduce((best, update) => (rank(update) > rank(best) ? update : best));
+}
+
+/** The least of 1, 2, 5, 10, 20, … that is at least `least`. */
+function roundStep(least) {
+  const power = 10 ** Math.max(0, Math.floor(Math.log10(least)));
+  return [1, 2, 5, 10].map((digit) => digit * power).find((step) => step >= least);
+}
+
+/** A bar for each round, in the colours of the messages sent in it. */
+class RoundStrip {
+  constructor(onPick) {
+    this.canvas = byId("rounds");
+    onScrub(this.canvas, (x) => onPick(Math.floor(x / this.step)));
+  }
+
+  show(scene) {
+    this.scene = scene;
+    this.bars = [...scene.sends].map(([round, sends]) => {
+      const byKind = new Map();
+      for (const { kind } of sends) byKind.set(kind, (byKind.get(kind) ?? 0) + 1);
+      return { round, total: sends.length, byKind };
+    });
+    this.most = this.bars.reduce((most, bar) => Math.max(most, bar.total), 1);
+  }
+
+  draw(time) {
+    const { pen, width, height } = freshCanvas(this.canvas);
+    const { rounds, run } = this.scene;
+    this.step = Math.min(72, width / (rounds + 1));
+    const [floor, gap] = [height - 8, Math.min(2, this.step / 6)];
+    for (const { round, total, byKind } of this.bars) {
+      const scale = (Math.sqrt(total / this.most) * floor) / total;
+      let y = floor;
+      pen.globalAlpha = round === Math.round(time) ? 1 : round < time ? 0.6 : 0.3;
+      for (const [kind, count] of byKind) {
+        y -= count * scale;
+        pen.fillStyle = run.colour(kind);
+        pen.fillRect(round * this.step + gap, y, Math.max(1, this.step - 2 * gap), count * scale);
+      }
+    }
+    const x = (time + 0.5) * this.step;
+    pen.globalAlpha = 1;
+    pen.fillStyle = themeColour("line");
+    pen.fillRect(0, floor + 3, (rounds + 1) * this.step, 2);
+    pen.fillStyle = themeColour("text");
+    pen.fillRect(0, floor + 3, x, 2);
+    pen.fill(new Path2D(`M${x - 4} ${floor + 4}a4 4 0 1 0 8 0a4 4 0 1 0 -8 0`));
+  }
+}
