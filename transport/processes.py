@@ -129,9 +129,10 @@ class _SocketPost:
         return order, self._mail.pop(order.round)
 
     def send(self, parcels: dict[int, bytes], report: bytes) -> None:
+        # The report first: the coordinator has the longer way to go to the next round.
+        self._board.send_jittered(_COORDINATOR, Kind.REPORT, report)
         for worker, parcel in parcels.items():
             self._board.send_jittered(worker, Kind.PARCEL, parcel)
-        self._board.send_jittered(_COORDINATOR, Kind.REPORT, report)
 
 
 def _make_room(workers: int) -> None:

@@ -4,6 +4,7 @@ Only mpi4py's buffer calls are used, since its others unpickle. They are the non
 that a rank that waits can take a signal, hear of a failure, and give up its core.
 """
 
+import os
 from array import array
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -13,7 +14,7 @@ from time import monotonic, sleep
 from mpi4py import MPI
 from mpi4py.run import set_abort_status
 
-_SPIN_SECONDS = 0.0001
+_SPIN_SECONDS = 0.001
 _LONGEST_NAP_SECONDS = 0.01
 
 Idle = Callable[[float], None]
@@ -83,7 +84,9 @@ class Ranks:
         started = monotonic()
         while not request.Test():
             waited = monotonic() - started
-            if waited > _SPIN_SECONDS:
+            if waited < _SPIN_SECONDS:
+                os.sched_yield()
+            else:
                 nap = min(waited / 10, _LONGEST_NAP_SECONDS)
                 sleep(nap)
                 idle(nap)
