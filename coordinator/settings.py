@@ -44,6 +44,8 @@ class Settings:
             value = getattr(self, name)
             if not (math.isfinite(value) and value >= 0):
                 raise InputError(f"--{name} must be a finite number, 0 or more, not {value!r}")
+        if self.shuffle is not None and not -(2**63) <= self.shuffle < 2**63:
+            raise InputError(f"--shuffle must be a 64-bit integer, not {self.shuffle}")
         if self.timeout is not None and not 0 < self.timeout < 1e6:
             raise InputError(f"--timeout must be above 0 and below 10^6, not {self.timeout!r}")
         if self.epsilon < 1e-6:

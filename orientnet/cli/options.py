@@ -8,6 +8,20 @@ import click
 F = TypeVar("F", bound=Callable[..., Any])
 
 
+def _whole(text: str, least: int) -> int:
+    if not least <= int(text) < 2**63:
+        raise ValueError(f"{text} is not between {least} and 2^63")
+    return int(text)
+
+
+def _seed(text: str) -> int:
+    return _whole(text, -(2**63))
+
+
+def _count(text: str) -> int:
+    return _whole(text, 0)
+
+
 def stacked(*options: Callable[[F], F]) -> Callable[[F], F]:
     def apply(function: F) -> F:
         for option in reversed(options):
@@ -22,14 +36,14 @@ def adversary_options(function: F) -> F:
         click.option("--n", type=int, metavar="N", help="Vertices.  [default: 1000]"),
         click.option(
             "--updates",
-            type=click.IntRange(min=0, max=2**62),
+            type=_count,
             metavar="T",
             help="Stop after this many.  [default: 10 a vertex; all of a file]",
         ),
         click.option(
             "--adversary", metavar="NAME", help="A name, or FILE.py:function.  [default: pressure]"
         ),
-        click.option("--seed", type=int, metavar="S", help="Seeds the adversary.  [default: 0]"),
+        click.option("--seed", type=_seed, metavar="S", help="Seeds the adversary.  [default: 0]"),
     )(function)
 
 
