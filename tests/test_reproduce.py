@@ -11,10 +11,10 @@ from click.testing import CliRunner
 
 from orientnet import Op
 from orientnet.cli import main
-from orientnet.coordinator.reproduce import beyond, experiments
+from orientnet.coordinator.reproduce import applications, beyond, experiments
 from orientnet.coordinator.reproduce.claim import Claim, Experiment, Position, Reading, Verdict
 from orientnet.coordinator.reproduce.flipping_game import optimal_cost
-from orientnet.coordinator.reproduce.runs import simulate
+from orientnet.coordinator.reproduce.runs import record, rival_outdegree, simulate
 
 SMALL = Claim("2", "§0", "n is <b>small</b>", "n", "10.")
 LARGE = Claim("10", "§0", "n is large", "n", "3.", at_least=True)
@@ -61,6 +61,16 @@ def test_tight_would_fail_its_claim_if_it_were_not_optimal():
     records = beyond.Records()
     simulate("hubs", 50, records.watch, orient="anti-reset")
     assert records.worst == (30, 2)
+
+
+def test_a_weaker_matching_would_fail_each_ratio():
+    assert applications.ratio_on_paths("matching", 40, 3) > 3 / 2 + 1 / 4
+    assert applications.ratio_on_paths("matching-three-halves", 40, 7) > 1 + 1 / 4
+
+
+@pytest.mark.parametrize("adversary", ["pressure", "hubs", "planar"])
+def test_the_rival_keeps_out_degree_alpha_without_a_flip(adversary):
+    assert rival_outdegree(record(adversary, 64)) == 2
 
 
 @pytest.mark.parametrize("seed", range(10))

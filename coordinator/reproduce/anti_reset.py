@@ -8,14 +8,15 @@ from typing import Any
 
 from orientnet.coordinator.log import Recorder
 from orientnet.coordinator.machine.anti_reset import AntiReset
-from orientnet.coordinator.machine.brodal_fagerberg import BrodalFagerberg
 from orientnet.coordinator.reproduce.claim import Claim, Experiment, Reading
 from orientnet.coordinator.reproduce.runs import (
     ALPHA,
     EdgeUpdate,
+    edge_updates,
     messages_per_update,
     record,
     replay,
+    rival_outdegree,
     rounds_per_update,
     simulate,
     state_words,
@@ -36,7 +37,7 @@ OUTDEGREE = Claim(
     "peak out-degree",
     "Δ + 1 with Δ = 15α, measured after every round.",
 )
-_RIVAL = "t is the number of updates, and f the flips of Brodal–Fagerberg at δ = 2α on them."
+_RIVAL = "t is the number of updates, and the rival a fixed 2α-orientation, so f = 0."
 MACHINE_FLIPS = Claim(
     "2a",
     "§2.1.1",
@@ -95,8 +96,9 @@ _ADVERSARIES = ("pressure", "hubs", "blowup-tree", "blowup-cycles")
 
 
 def _rival_cost(updates: Sequence[EdgeUpdate]) -> int:
-    rival = replay(BrodalFagerberg[int](2 * ALPHA), updates)
-    return rival.updates + rival.flips
+    """t + f."""
+    assert rival_outdegree(updates) <= 2 * ALPHA, "the thresholds were chosen for δ = 2α"
+    return len(updates)
 
 
 def on_one_machine(n: int) -> Iterator[Reading]:
@@ -122,7 +124,7 @@ class _Cascades:
             self.pings_by_round[keys["round"]] += 1
 
     def watch(self, world: World, change: Change) -> None:
-        self.updates += [(change.op, u, v) for u, v in change.edges]
+        self.updates += edge_updates(world, change)
         if not change.messages:
             return
         pings = list(self.pings_by_round.values())

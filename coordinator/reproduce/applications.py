@@ -13,6 +13,7 @@ from orientnet.coordinator.reproduce.runs import (
     simulate,
     state_words,
 )
+from orientnet.coordinator.updates import Update
 from orientnet.coordinator.world import Change, World
 
 _SAMPLES = 4
@@ -53,19 +54,23 @@ STATE = Claim(
     "200α, which is about 13 words for each of Δ = 15α out-edges.",
 )
 _SAMPLED = f"at {_SAMPLES} moments of each run."
+_PATHS = (
+    "Paths are built so that a greedy matching is worst, and measured at the end: it "
+    "is off by 2 on those of 3 edges, and by 4/3 on those of 7."
+)
 THREE_HALVES = Claim(
     "11a",
     "Theorem 2.16",
     "A (3/2 + ε)-approximate maximum matching",
     "largest matching / ours",
-    f"3/2 + ε with ε = 1/4, {_SAMPLED}",
+    f"3/2 + ε with ε = 1/4, {_SAMPLED} {_PATHS}",
 )
 NEAR_MAXIMUM = Claim(
     "11b",
     "Theorem 2.16",
     "A (1 + ε)-approximate maximum matching",
     "largest matching / ours",
-    f"1 + ε with ε = 1/2, {_SAMPLED}",
+    f"1 + ε with ε = 1/2, or 1/4 on paths, {_SAMPLED} {_PATHS}",
 )
 COVER = Claim(
     "11c",
@@ -109,7 +114,7 @@ APPROXIMATE_STATE = Claim(
     "Theorems 2.16, 2.17",
     "The approximations need O(α/ε) words",
     "peak words at a vertex / (α/ε)",
-    "100.",
+    "100, at the ε of 11a to 11c. State grows with the degree until the sparsifier is full.",
 )
 
 
@@ -143,8 +148,8 @@ def exact(n: int) -> Iterator[Reading]:
 class _WorstRatio:
     """Compares the cover, or else the matching, with an exact largest matching now and then."""
 
-    def __init__(self, n: int, is_cover: bool) -> None:
-        self.interval = UPDATES_PER_VERTEX * n // _SAMPLES
+    def __init__(self, interval: int, is_cover: bool = False) -> None:
+        self.interval = interval
         self.is_cover = is_cover
         self.ratio = 0.0
 
@@ -159,14 +164,33 @@ class _WorstRatio:
         self.ratio = max(self.ratio, ratio)
 
 
+def ratio_on_paths(protocol: str, n: int, length: int) -> float:
+    """The ratio at ε = 1/4 on disjoint paths, each of which ends up an augmenting path."""
+    updates = [
+        Update.insert(first + place, first + place + 1)
+        for first in range(0, n - length, length + 1)
+        for place in (*range(1, length, 2), *range(2, length - 1, 2), 0, length - 1)
+    ]
+    worst = _WorstRatio(len(updates))
+    simulate(updates, n, worst.watch, protocol=protocol, epsilon=1 / 4)
+    return worst.ratio
+
+
 def approximate(n: int) -> Iterator[Reading]:
+    for protocol, claim, ratio, lengths in (
+        ("matching-three-halves", THREE_HALVES, 3 / 2, (3, 7)),
+        ("matching-epsilon", NEAR_MAXIMUM, 1, (7, 13)),
+    ):
+        for length in lengths:
+            measured = ratio_on_paths(protocol, n, length)
+            yield claim.reading(f"paths of {length} edges", n, measured, ratio + 1 / 4)
     for protocol, claim, ratio, epsilon in (
         ("matching-three-halves", THREE_HALVES, 3 / 2, 1 / 4),
         ("matching-epsilon", NEAR_MAXIMUM, 1, 1 / 2),
         ("vertex-cover", COVER, 2, 1 / 4),
     ):
         for adversary in "unmatch", "planar":
-            worst = _WorstRatio(n, is_cover=claim is COVER)
+            worst = _WorstRatio(UPDATES_PER_VERTEX * n // _SAMPLES, is_cover=claim is COVER)
             summary = simulate(adversary, n, worst.watch, protocol=protocol, epsilon=epsilon)
             series, spread = f"{protocol}, {adversary}", ALPHA / epsilon
             messages, rounds = messages_per_update(summary), rounds_per_update(summary)
@@ -187,8 +211,8 @@ EXPERIMENTS = (
     Experiment(
         exact,
         (LABEL_SIZE, LABEL_COST, MATCHING_MESSAGES, MATCHING_ROUNDS, STATE),
-        quick=(128, 256, 512),
-        larger=(2048, 8192),
+        quick=(64, 128, 256),
+        larger=(1024, 4096),
     ),
     Experiment(
         approximate,
@@ -202,7 +226,7 @@ EXPERIMENTS = (
             COVER_ROUNDS,
             APPROXIMATE_STATE,
         ),
-        quick=(64, 128, 256),
-        larger=(1024, 4096),
+        quick=(32, 64, 128),
+        larger=(512, 2048),
     ),
 )

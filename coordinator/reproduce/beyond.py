@@ -6,54 +6,48 @@ from typing import Any
 
 from orientnet.coordinator.optima import optimum_outdegree
 from orientnet.coordinator.reproduce.claim import Claim, Experiment, Finding, Position, Reading
-from orientnet.coordinator.reproduce.runs import (
-    ALPHA,
-    UPDATES_PER_VERTEX,
-    messages_per_update,
-    record,
-    simulate,
-)
+from orientnet.coordinator.reproduce.runs import ALPHA, messages_per_update, record, simulate
 from orientnet.coordinator.updates import Update
 from orientnet.coordinator.world import Change, World
 
 TIGHT_SETTLED = Claim(
     "16a",
-    "not in the paper",
+    "Not in the paper",
     "tight: after every update, the optimum out-degree of the densest graph so far",
     "largest out-degree between updates",
     "the optimum by maximum flow, computed whenever the largest out-degree sets a record; α = 3.",
 )
 TIGHT_PEAK = Claim(
     "16b",
-    "not in the paper",
-    "tight: at most one more than that during an update",
+    "Not in the paper",
+    "tight: at most one above that optimum during an update",
     "peak out-degree",
-    "that optimum + 1.",
+    "the optimum of 16a, plus 1.",
 )
 TRUNCATED_OUTDEGREE = Claim(
     "17a",
-    "end of §2.1.2",
+    "End of §2.1.2",
     "truncated: out-degree at most Δ + 1 at all times",
     "peak out-degree / (Δ + 1)",
     "1, measured after every round.",
 )
 CHAIN_ROUNDS = Claim(
     "17b",
-    "not in the paper",
+    "Not in the paper",
     "truncated: under 30 rounds on a chain of any length",
     "rounds in the longest update",
     "29, on chain.",
 )
 WORST_ROUNDS = Claim(
     "17c",
-    "end of §2.1.2, weakened",
+    "End of §2.1.2, weakened",
     "truncated: O(log² n) rounds in the worst case",
     "rounds in the longest update",
     "(log₂ n)². The paper claims O(log n) and omits the algorithm; this one does not reach that.",
 )
 OVERHEAD = Claim(
     "17d",
-    "not in the paper",
+    "Not in the paper",
     "truncated: within 1.5 times the messages of anti-reset",
     "truncated's messages / anti-reset's",
     "1.5, against the same adversary and seed.",
@@ -79,13 +73,8 @@ class Records:
 
 def side_by_side(size: int) -> Iterator[Finding]:
     alpha = 3
-    # The tree takes one update a vertex, so it can have more vertices for the same work.
-    sizes = {
-        "pressure": size,
-        "hubs": size,
-        "planar": size,
-        "blowup-tree": UPDATES_PER_VERTEX * size,
-    }
+    # Resets blow up only on a tree of well over Δ² vertices, and it takes just one update a vertex.
+    sizes = {"pressure": size, "hubs": size, "planar": size, "blowup-tree": 12 * size}
     for adversary, n in sizes.items():
         # One recording for all four, as an adaptive adversary would give each its own graph.
         updates = [Update(*update) for update in record(adversary, n, alpha=alpha)]
@@ -118,6 +107,6 @@ def truncated(n: int) -> Iterator[Reading]:
 
 
 EXPERIMENTS = (
-    Experiment(side_by_side, (TIGHT_SETTLED, TIGHT_PEAK), (256, 512), (1024, 4096)),
+    Experiment(side_by_side, (TIGHT_SETTLED, TIGHT_PEAK), (128, 256), (512, 2048)),
     Experiment(truncated, (TRUNCATED_OUTDEGREE, CHAIN_ROUNDS, WORST_ROUNDS, OVERHEAD)),
 )

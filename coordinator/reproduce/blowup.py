@@ -32,13 +32,15 @@ BLOWUP = Claim(
     "peak out-degree",
     "n/(2Δ) with Δ = 10, on blowup-tree.",
     at_least=True,
+    linear_in_n=True,
 )
 BLOWUP_LIMIT = Claim(
     "6b",
-    "after Lemma 2.5",
+    "Remark on Lemma 2.5",
     "Brodal–Fagerberg never exceeds Δ + 2αn/Δ",
     "peak out-degree",
     "Δ + 2αn/Δ with Δ = 10, on blowup-tree.",
+    linear_in_n=True,
 )
 LARGEST_FIRST = Claim(
     "7a",
@@ -58,10 +60,11 @@ LOG_BLOWUP = Claim(
 )
 FOLD_BLOWUP = Claim(
     "7c",
-    "end of §2.1.3",
+    "End of §2.1.3",
     "Largest first reaches Ω(α log(n/α))",
     "peak out-degree",
-    "(α/2) log₂(n/α) with Δ = 2α, on blowup-cycles.",
+    "(α/2) log₂(n/α) with Δ = 2α, on blowup-cycles. The paper says that this survives its second "
+    "adjustment too; our graph does not, so that is off.",
     at_least=True,
 )
 FAR_FLIPS = Claim(
@@ -126,9 +129,10 @@ def far_flips(n: int) -> Iterator[Reading]:
         yield FAR_FLIPS.reading(series, order, farthest, log2(order) - 3)
 
 
+_SIZES = (256, 1024, 4096), (16384, 65536)  # One cascade each, so these can afford more.
 EXPERIMENTS = (
     Experiment(on_forests, (FORESTS,)),
-    Experiment(on_the_tree, (BLOWUP, BLOWUP_LIMIT)),
-    Experiment(with_largest_first, (LARGEST_FIRST, LOG_BLOWUP, FOLD_BLOWUP)),
-    Experiment(far_flips, (FAR_FLIPS,)),
+    Experiment(on_the_tree, (BLOWUP, BLOWUP_LIMIT), *_SIZES),
+    Experiment(with_largest_first, (LARGEST_FIRST, LOG_BLOWUP, FOLD_BLOWUP), *_SIZES),
+    Experiment(far_flips, (FAR_FLIPS,), *_SIZES),
 )

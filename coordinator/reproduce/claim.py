@@ -19,6 +19,8 @@ class Claim:
     """The bound that it is held to, with any constant chosen for an O(·), and on which inputs."""
     at_least: bool = False
     """Whether the bound is a lower one."""
+    linear_in_n: bool = False
+    """Whether the bound grows like n, and so needs a logarithmic axis as n has."""
 
     @property
     def relation(self) -> str:
@@ -73,8 +75,8 @@ class Experiment:
 
     measure: Callable[[int], Iterable[Finding]]
     claims: Sequence[Claim]
-    quick: Sequence[int] = (256, 512, 1024)
-    larger: Sequence[int] = (4096, 16384)
+    quick: Sequence[int] = (128, 256, 512)
+    larger: Sequence[int] = (2048, 8192)
     """The sizes that a full run adds to the `quick` ones."""
 
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from math import ceil, log2, sqrt
+from math import log2, sqrt
 from random import Random
 
 from orientnet.coordinator.machine.anti_reset import AntiReset
@@ -10,14 +10,18 @@ from orientnet.coordinator.machine.brodal_fagerberg import BrodalFagerberg
 from orientnet.coordinator.machine.flipping_game import FlippingGame
 from orientnet.coordinator.machine.local_adjacency import LocalAdjacency
 from orientnet.coordinator.machine.local_matching import LocalMatching
+from orientnet.coordinator.machine.lower_bounds import almost_perfect_tree
 from orientnet.coordinator.machine.orientation import Orientation
 from orientnet.coordinator.reproduce.claim import Claim, Experiment, Reading
 from orientnet.coordinator.reproduce.runs import (
     ALPHA,
+    UPDATES_PER_VERTEX,
     EdgeUpdate,
+    insertions,
     messages_per_update,
     record,
     replay,
+    rival_outdegree,
     simulate,
 )
 from orientnet.transport.ops import Op
@@ -30,7 +34,7 @@ COMPETITIVE = Claim(
     "game's cost / rival's cost",
     f"2, on planar. {_VISITS} The offline optimum knows the future, and no rival can beat it.",
 )
-_RIVAL = "t updates and f flips are Brodal–Fagerberg's at Δ = 2α."
+_RIVAL = "The rival is a fixed Δ-orientation with Δ = α, so f = 0."
 BASIC_FLIPS = Claim(
     "13a",
     "Lemma 3.3",
@@ -42,15 +46,15 @@ BOUNDED_FLIPS = Claim(
     "13b",
     "Lemma 3.4",
     "The Δ′-game makes at most (t + f)(Δ′ + 1)/(Δ′ + 1 − 2Δ) flips",
-    "flips / (t + f)",
-    f"(Δ′ + 1)/(Δ′ + 1 − 2Δ) at Δ′ = 2Δ and 3Δ − 1. {_RIVAL} {_VISITS}",
+    "flips / that bound",
+    f"1, at Δ′ = 2Δ and 3Δ − 1. {_RIVAL} {_VISITS}",
 )
 REDUCTION = Claim(
     "13c",
     "Lemma 3.2",
     "Brodal–Fagerberg, played as a flipping game, makes at most kt/(1 − k/(Δ + 1)) flips",
     "flips / t",
-    "2k, which is the bound at Δ = 2k − 1. Lemma 3.3 gives k = max(⌈1 + f/t⌉, 4α) for every r.",
+    "2k, which is the bound at Δ = 2k − 1. With f = 0, Lemma 3.3 gives k = 2α for every r.",
 )
 _MATCHING_BOUND = "α + √(α log₂ n)"
 MATCHING_TIME = Claim(
@@ -72,14 +76,14 @@ LOCAL_ROUNDS = Claim(
     "Theorem 3.5, §1.4",
     "The local protocols take constant rounds",
     "rounds in the longest update",
-    "16.",
+    "16, for operations of every kind.",
 )
 LOCAL_HOPS = Claim(
     "14d",
     "§1.4",
     "The local protocols wake only vertices near the operation",
     "hops to the farthest vertex woken",
-    "2.",
+    "2 hops from the operation's endpoints.",
 )
 COMPARISONS = Claim(
     "15a",
@@ -87,7 +91,8 @@ COMPARISONS = Claim(
     "Adjacency in O(log α + log log n) amortised comparisons",
     "comparisons an operation",
     "4(log₂ α + log₂ log₂ n): two searches, an insertion and a flip. After each edge update, "
-    "one of its ends is tested against an end of an earlier one.",
+    "one of its ends is tested against an end of an earlier one. In full lists, every query is "
+    "between two vertices of out-degree Δ = α⌈log₂ n⌉, where a plain scan would exceed the bound.",
 )
 ADJACENCY_FLIPS = Claim(
     "15b",
@@ -165,17 +170,16 @@ def _cascade_by_game(delta: int, updates: Sequence[EdgeUpdate]) -> int:
 
 
 def reductions(n: int) -> Iterator[Reading]:
-    delta = 2 * ALPHA
     for adversary in _ADVERSARIES:
         updates = record(adversary, n)
-        t, f = len(updates), replay(BrodalFagerberg[int](delta), updates).flips
+        t, delta = len(updates), rival_outdegree(updates)
         game = _played(0, updates)
-        yield BASIC_FLIPS.reading(adversary, n, game.flips / (t + f + 2 * delta * game.resets), 1)
+        yield BASIC_FLIPS.reading(adversary, n, game.flips / (t + 2 * delta * game.resets), 1)
         for threshold in 2 * delta, 3 * delta - 1:
             flips = _played(threshold, updates).flips
-            bound = (threshold + 1) / (threshold + 1 - 2 * delta)
-            yield BOUNDED_FLIPS.reading(f"{adversary}, Δ′ = {threshold}", n, flips / (t + f), bound)
-        k = max(ceil(1 + f / t), 2 * delta)
+            bound = t * (threshold + 1) / (threshold + 1 - 2 * delta)
+            yield BOUNDED_FLIPS.reading(f"{adversary}, Δ′ = {threshold}", n, flips / bound, 1)
+        k = 2 * delta
         yield REDUCTION.reading(adversary, n, _cascade_by_game(2 * k - 1, updates) / t, 2 * k)
 
 
@@ -185,7 +189,7 @@ def local_protocols(n: int) -> Iterator[Reading]:
         ("local-matching", "unmatch"),
         ("local-matching", "planar"),
         ("flipping-game", "vertex-churn"),
-        ("local-adjacency", "planar"),
+        ("local-adjacency", "hubs"),
     ):
         summary = simulate(adversary, n, protocol=protocol)
         series = f"{protocol}, {adversary}"
@@ -197,13 +201,24 @@ def local_protocols(n: int) -> Iterator[Reading]:
             yield MATCHING_TIME.reading(adversary, n, 1 + graph.flips / graph.updates, bound)
 
 
+def _comparisons_in_full_lists(n: int) -> float:
+    graph, rng = LocalAdjacency[int](ALPHA, n), Random(0)
+    edges = almost_perfect_tree(n, graph.delta)[:-1]
+    replay(graph, insertions(edges))
+    full = sorted({tail for tail, _ in edges})
+    for _ in range(UPDATES_PER_VERTEX * n):
+        graph.adjacent(*rng.sample(full, 2))
+    return graph.comparisons / graph.operations
+
+
 def adjacency(n: int) -> Iterator[Reading]:
+    bound = 4 * (log2(ALPHA) + log2(log2(n)))
+    yield COMPARISONS.reading("full lists", n, _comparisons_in_full_lists(n), bound)
     for adversary in _ADVERSARIES:
         graph, rng, updates = LocalAdjacency[int](ALPHA, n), Random(0), record(adversary, n)
         for index, update in enumerate(updates):
             replay(graph, [update])
             graph.adjacent(rng.choice(update[1:]), rng.choice(updates[rng.randint(0, index)][1:]))
-        bound = 4 * (log2(ALPHA) + log2(log2(n)))
         yield COMPARISONS.reading(adversary, n, graph.comparisons / graph.operations, bound)
         yield ADJACENCY_FLIPS.reading(adversary, n, graph.flips / len(updates), 3)
 
@@ -214,8 +229,8 @@ EXPERIMENTS = (
     Experiment(
         local_protocols,
         (MATCHING_TIME, MATCHING_MESSAGES, LOCAL_ROUNDS, LOCAL_HOPS),
-        quick=(128, 256, 512),
-        larger=(2048, 8192),
+        quick=(64, 128, 256),
+        larger=(1024, 4096),
     ),
     Experiment(adjacency, (COMPARISONS, ADJACENCY_FLIPS)),
 )

@@ -56,7 +56,8 @@ def _row(verdict: Verdict) -> str:
     claim = verdict.claim
     return (
         f'<tr><td>{claim.id}</td><td><a href="#claim-{claim.id}">{escape(claim.statement)}</a></td>'
-        f"<td>{escape(claim.source)}</td><td class=figure>{escape(verdict.comparison())}</td>"
+        f"<td>{escape(claim.source)}</td><td>{escape(claim.quantity)}</td>"
+        f"<td class=figure>{escape(verdict.comparison())}</td>"
         f"<td>{_badge(verdict)}</td></tr>"
     )
 
@@ -78,8 +79,9 @@ def _side_by_side(positions: Sequence[Position]) -> str:
         return "<p>Not measured.</p>"
     return (
         "<p>All four on the same updates, at α = 3, with their default thresholds. "
-        "The optimum is that of the densest graph in the run. Lower left is better. "
-        "<code>tight</code> has no bound on its messages, and denser graphs cost it more.</p>"
+        "The dashed optimum is that of the densest graph in the run. Lower left is better. A peak "
+        "counts the middle of an update, when <code>tight</code> may be one above the optimum. "
+        "It has no bound on its messages, and denser graphs cost it more.</p>"
     ) + _image(side_by_side(positions), "peak out-degree against messages, for each orientation")
 
 

@@ -1,11 +1,12 @@
 """The runs that experiments are made of. All are seeded, so a report can be made again exactly."""
 
 from collections.abc import Callable, Iterable
-from typing import Any, Protocol, TypeVar
+from typing import Any, Protocol, TypeVar, cast
 
 from orientnet.coordinator.adversaries.play import play
 from orientnet.coordinator.coordinator import Coordinator
 from orientnet.coordinator.log import Recorder
+from orientnet.coordinator.machine.orientation import Orientation
 from orientnet.coordinator.run import run
 from orientnet.coordinator.settings import Settings
 from orientnet.coordinator.summary import Summary
@@ -57,11 +58,27 @@ def record(adversary: str, n: int, **options: Any) -> list[EdgeUpdate]:
     simulate(
         adversary,
         n,
-        lambda world, change: updates.extend((change.op, u, v) for u, v in change.edges),
+        lambda world, change: updates.extend(edge_updates(world, change)),
         check="off",
         **options,
     )
     return updates
+
+
+def edge_updates(world: World, change: Change) -> list[EdgeUpdate]:
+    """What a change did to the edges, by the adversary's own numbers for the vertices."""
+    names = cast("list[int]", world.names)
+    return [(change.op, names[u], names[v]) for u, v in change.edges]
+
+
+def rival_outdegree(updates: Iterable[EdgeUpdate]) -> int:
+    """The δ of a δ-orientation that makes no flips: each edge points at its lower number.
+
+    Adversaries build their graphs so that this is small. A rival that flipped would only loosen
+    the bounds in t + f.
+    """
+    downwards = ((op, max(u, v), min(u, v)) for op, u, v in updates)
+    return replay(Orientation[int](), downwards).peak_outdegree
 
 
 def insertions(edges: Iterable[tuple[int, int]]) -> list[EdgeUpdate]:
