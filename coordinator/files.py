@@ -3,15 +3,17 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
 from orientnet.coordinator.errors import InputError, RuntimeFailed
 
+FilePath = str | os.PathLike[str]
 
-def vet_paths(reads: dict[str, str | Path | None], writes: dict[str, str | Path | None]) -> None:
+
+def vet_paths(reads: Mapping[str, FilePath | None], writes: Mapping[str, FilePath | None]) -> None:
     """Before any work: each file to write can be written, and is no other file of the command.
 
     The keys are the flags that name the files.
@@ -40,7 +42,7 @@ def _same_file(a: Path, b: Path) -> bool:
 
 
 @contextmanager
-def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+def replacing(path: FilePath) -> Iterator[BinaryIO]:
     """Write to a new file that takes the place of `path` only once it is whole."""
     target = Path(path)
     is_device = target.exists() and not target.is_file()

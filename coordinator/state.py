@@ -1,15 +1,15 @@
 """The final output of each vertex, by name: as a networkx graph, or as a state file."""
 
-import os
+import gzip
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO, cast
 
 import orjson
 
 from orientnet.coordinator.errors import InputError
-from orientnet.coordinator.files import replacing
+from orientnet.coordinator.files import FilePath, replacing
 from orientnet.coordinator.updates import Name
 from orientnet.coordinator.world import World, printable
 
@@ -34,11 +34,17 @@ def digraph(world: World) -> "nx.DiGraph[Name]":
     return graph
 
 
-def write_state(world: World, path: str | os.PathLike[str]) -> None:
-    """Write GraphML or DOT if the name asks for it, and JSON otherwise."""
+def write_state(world: World, path: FilePath) -> None:
+    """Write GraphML or DOT if the name asks for it, and JSON otherwise. `.gz` packs any."""
     writers = {".graphml": _write_graphml, ".dot": _write_dot, ".gv": _write_dot}
+    name = Path(path).name.lower()
+    write = writers.get(Path(name.removesuffix(".gz")).suffix, _write_json)
     with replacing(path) as file:
-        writers.get(Path(path).suffix.lower(), _write_json)(world, file)
+        if name.endswith(".gz"):
+            with gzip.GzipFile("", "wb", fileobj=file, mtime=0) as packed:
+                write(world, cast(BinaryIO, packed))
+        else:
+            write(world, file)
 
 
 def _attributes(world: World, vertex: int, *, as_text: bool) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """A whole run from Python: what `orientnet spawn` does, with a networkx graph at either end."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from itertools import islice
@@ -11,10 +11,11 @@ from orientnet.coordinator.adversaries.play import play
 from orientnet.coordinator.adversaries.view import Adversary
 from orientnet.coordinator.coordinator import Coordinator
 from orientnet.coordinator.errors import InputError, Interrupted
-from orientnet.coordinator.files import vet_paths
+from orientnet.coordinator.files import FilePath, vet_paths
 from orientnet.coordinator.formats import open_input
+from orientnet.coordinator.formats.density import broken_promise
 from orientnet.coordinator.formats.survey import Survey, survey
-from orientnet.coordinator.loading import unknown
+from orientnet.coordinator.loading import file_of, unknown
 from orientnet.coordinator.log import open_log
 from orientnet.coordinator.run import run
 from orientnet.coordinator.settings import Settings
@@ -28,8 +29,6 @@ from orientnet.transport.ops import Op
 
 if TYPE_CHECKING:
     import networkx as nx
-
-FilePath = str | os.PathLike[str]
 
 
 class Options(TypedDict, total=False):
@@ -47,6 +46,7 @@ class Options(TypedDict, total=False):
     workers: int | None
     shuffle: int | None
     jitter: float
+    timeout: float | None
     check: str
     max_rounds: int | None
 
@@ -69,7 +69,7 @@ def spawn(
     updates: int | None = None,
     seed: int = 0,
     format: str | None = None,
-    columns: str | None = None,
+    columns: str | Sequence[str] | None = None,
     window: float | None = None,
     log: FilePath | None = None,
     state: FilePath | None = None,
@@ -88,7 +88,7 @@ def spawn(
         raise InputError("an adversary and an input are two sources of updates; give one")
     if updates is not None and updates < 0:
         raise InputError(f"updates must be 0 or more, not {updates}")
-    vet_paths({"the input": path}, {"log": _text(log), "state": _text(state)})
+    vet_paths(files_read(path, settings, adversary), {"log": log, "state": state})
     _refuse_nested_loop(settings)
 
     choose_alpha = options.get("alpha") is None
@@ -101,16 +101,18 @@ def spawn(
             name = getattr(adversary, "__name__", adversary or "pressure")
             coordinator.origin = {"adversary": str(name), "seed": seed}
         elif isinstance(input, str | os.PathLike):
+            if not isinstance(columns, str | None):
+                columns = ",".join(map(str, columns))
             opened = open_input(os.fspath(input), format=format, columns=columns, window=window)
             source = stack.enter_context(opened)
-            coordinator = Coordinator(_fitted(settings, source.survey(choose_alpha), choose_alpha))
+            coordinator = Coordinator(fitted(settings, source.survey(choose_alpha), choose_alpha))
             coordinator.origin = {"input": path, "input_format": source.format}
             moves, notices = islice(source, updates), source.notices
         else:
             moves = islice(_updates_of(input), updates)
             if choose_alpha or not isinstance(input, Iterator):
                 moves = list(moves)
-                settings = _fitted(settings, survey(moves, choose_alpha), choose_alpha)
+                settings = fitted(settings, survey(moves, choose_alpha), choose_alpha)
             coordinator = Coordinator(settings)
         if log is not None:
             coordinator.recorder = stack.enter_context(open_log(log))
@@ -129,6 +131,8 @@ def spawn(
     if state is not None:
         write_state(coordinator.world, state)
     notices = [*notices, *coordinator.blueprint.notices]
+    if input is not None and not choose_alpha:
+        notices += broken_promise(coordinator.world.neighbours, settings.alpha)
     return Result(summary, digraph(coordinator.world), answers, notices)
 
 
@@ -145,17 +149,27 @@ def answer_of(coordinator: Coordinator, change: Change | None) -> Any:
     return None if change is None else coordinator.world.named(change.answer, as_text=False)
 
 
-def _text(path: FilePath | None) -> str | None:
-    return None if path is None else os.fspath(path)
+def files_read(
+    input: str | None, settings: Settings, adversary: str | Adversary | None
+) -> dict[str, FilePath | None]:
+    """What a run's log and state must not overwrite."""
+    return {
+        "the input": "/dev/stdin" if input == "-" else input,
+        "the protocol's file": file_of(settings.protocol_name),
+        "the adversary's file": file_of(adversary) if isinstance(adversary, str) else None,
+    }
 
 
 def _updates_of(input: Iterable[object]) -> Iterator[Update]:
     import networkx as nx
 
+    if isinstance(input, dict):
+        raise InputError("a dict does not show its edges; give nx.Graph(adjacency), or pairs")
     return map(Names().update, insertions(input) if isinstance(input, nx.Graph) else input)
 
 
-def _fitted(settings: Settings, found: Survey, choose_alpha: bool) -> Settings:
+def fitted(settings: Settings, found: Survey, choose_alpha: bool) -> Settings:
+    """The settings with the input's own n, and its degeneracy as α if none was given."""
     alpha = max(1, found.degeneracy) if choose_alpha else settings.alpha
     return replace(settings, n=max(1, found.vertices), alpha=alpha)
 

@@ -1,13 +1,18 @@
 """Python objects as updates, with networkx's idea of when two objects are one vertex."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from orientnet.coordinator.errors import InputError
 from orientnet.coordinator.updates import Name, Update
+from orientnet.transport.ops import Op
 
 if TYPE_CHECKING:
     import networkx as nx
+
+_ON_EDGES = (Op.INSERT_EDGE, Op.DELETE_EDGE, Op.ADJACENT)
+_SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 class Names:
@@ -19,9 +24,13 @@ class Names:
 
     def update(self, item: object) -> Update:
         """An `Update` as it is, or the insertion of `(u, v)` or `(u, v, data)`."""
+        if hasattr(item, "tolist"):  # a row of a numpy array
+            item = item.tolist()
         match item:
-            case Update(op, u, v, value):
-                return Update(op, self.vertex(u), None if v is None else self.vertex(v), value)
+            case Update(op, u, v, value) if op in _ON_EDGES:
+                return Update(op, self.vertex(u), self.vertex(v), value)
+            case Update(op, u, None, value):
+                return Update(op, self.vertex(u), None, value)
             case (u, v) | (u, v, Mapping()):
                 return Update.insert(self.vertex(u), self.vertex(v))
         raise InputError(
@@ -41,6 +50,8 @@ class Names:
             pass
         if name is None:
             raise InputError("None cannot name a vertex")
+        if _SURROGATE.search(str(name)):
+            raise InputError(f"{name!r:.80} is not valid Unicode, so no log or state could name it")
         other = self._by_text.setdefault(str(name), name)
         if other is not name:
             raise InputError(

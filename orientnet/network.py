@@ -5,9 +5,11 @@ from contextlib import ExitStack, asynccontextmanager, contextmanager
 from types import TracebackType
 from typing import Any, Self, Unpack
 
-from orientnet.api import FilePath, Options, Result, answer_of, settings_from
+from orientnet.api import Options, Result, answer_of, settings_from
 from orientnet.coordinator.coordinator import Coordinator
 from orientnet.coordinator.errors import InputError, Interrupted, OrientnetError
+from orientnet.coordinator.files import FilePath, vet_paths
+from orientnet.coordinator.formats.density import broken_promise
 from orientnet.coordinator.log import open_log
 from orientnet.coordinator.run import complete
 from orientnet.coordinator.state import digraph, write_state
@@ -23,6 +25,7 @@ class _Driven:
         self._coordinator = Coordinator(settings_from(options))
         self._names = Names()
         self._open = False
+        self._log: FilePath | None = None
 
     def output(self, u: Name) -> dict[str, Any]:
         """What a vertex holds now: `out`, and `mate`, `cover` or `label` if the protocol has it."""
@@ -40,18 +43,21 @@ class _Driven:
         """A copy of the network as it is now. Answers were returned at once, so it has none."""
         coordinator = self._coordinator
         notices = list(coordinator.blueprint.notices)
+        notices += broken_promise(coordinator.world.neighbours, coordinator.settings.alpha)
         return Result(self.summary(), digraph(coordinator.world), [], notices)
 
     def save(self, path: FilePath) -> None:
         """Write a state file, as `--state` does."""
         if self._coordinator.error is not None:
             raise self._coordinator.error
+        vet_paths({"the log": self._log}, {"state": path})
         write_state(self._coordinator.world, path)
 
     @contextmanager
     def _launched(self, log: FilePath | None) -> Iterator[None]:
         """Keep the network open; then check the whole graph and end the log."""
         coordinator = self._coordinator
+        self._log = log
         with ExitStack() as stack:
             if log is not None:
                 coordinator.recorder = stack.enter_context(open_log(log))

@@ -5,13 +5,12 @@ import json
 from itertools import count
 
 import networkx as nx
+import numpy as np
 import pytest
 import trio
-from harness import read_log
+from harness import cli, read_log
 
-from orientnet import InputError, Node, ProtocolCrashed, Update
-from orientnet.api import spawn
-from orientnet.network import Network, open_network
+from orientnet import InputError, Network, Node, Op, ProtocolCrashed, Update, open_network, spawn
 
 
 class Silent(Node):
@@ -92,6 +91,41 @@ def test_a_file_and_an_adversary_are_inputs_too(tmp_path):
         spawn(tmp_path / "a.csv", state=tmp_path / "a.csv")
 
 
+def test_an_array_and_an_edge_view_give_pairs():
+    for edges in (np.array([[0, 1], [1, 2]]), nx.path_graph(3).edges):
+        assert list(spawn(edges).graph.edges) == [(0, 1), (1, 2)]
+
+
+def test_columns_may_be_a_list(tmp_path):
+    (tmp_path / "a.csv").write_text("a,b,c\n1,2,3\n")
+    assert list(spawn(tmp_path / "a.csv", columns=["c", "a"]).graph.edges) == [("3", "1")]
+
+
+def test_a_dense_part_shows_that_alpha_is_too_small():
+    graph = nx.lollipop_graph(5, 50)  # as a whole it has fewer than 2 edges a vertex
+    (notice,) = spawn(graph, alpha=2).notices
+    assert "α = 2 is too small" in notice
+    assert "6 vertices have 11 edges among them, which needs α ≥ 3" in notice
+    assert spawn(graph, alpha=3).notices == []  # the arboricity, though the degeneracy is 4
+
+
+@pytest.mark.parametrize("alpha", [1, 2, 3])
+def test_alpha_forests_are_never_called_too_dense(alpha):
+    for seed in range(10):
+        trees = [nx.random_labeled_tree(12, seed=10 * seed + at) for at in range(alpha)]
+        assert spawn(nx.compose_all(trees), alpha=alpha, runtime="inline").notices == []
+
+
+def test_alpha_is_judged_by_edges_that_are_there_together():
+    def notices(script):
+        done = cli("spawn", "--input", "-", "--alpha", "1", "--runtime", "inline", input=script)
+        assert done.returncode == 0
+        return done.stderr
+
+    assert "needs α ≥ 2" in notices("+ a b\n+ b c\n+ c a\n")
+    assert "too small" not in notices("+ a b\n+ b c\n- a b\n+ c a\n")
+
+
 def test_equal_objects_are_one_vertex():
     assert list(spawn([(1, 2), (2.0, 3)]).graph.edges) == [(1, 2), (2, 3)]
 
@@ -104,6 +138,10 @@ def test_equal_objects_are_one_vertex():
         ([([], 1)], "not hashable"),
         (["ab"], "is no update"),
         ([("-", 1, 2)], "is no update"),
+        ({(0, 1): [(1, 1)]}, "a dict does not show its edges"),
+        ([Update(Op.INSERT_EDGE, 1)], "None cannot name"),
+        ([Update(Op.INSERT_VERTEX, 1, 2)], "is no update"),
+        ([("\udc80", 1)], "not valid Unicode"),
     ],
 )
 def test_bad_items_are_refused(input, message):
@@ -132,6 +170,8 @@ def test_a_network_takes_one_update_at_a_time(tmp_path):
         assert network.output("b")["mate"] == "c"
         with pytest.raises(KeyError):
             network.output("a")
+        with pytest.raises(InputError, match="would overwrite the log"):
+            network.save(tmp_path / "log")
     assert before.graph.nodes["b"]["mate"] == "a"
     assert read_log(tmp_path / "log")[-1]["updates"] == network.summary().updates == 3
     with pytest.raises(InputError, match="closed"):
@@ -192,6 +232,11 @@ def test_graphml_state_is_read_by_networkx_and_by_orientnet(tmp_path):
     assert set(saved.edges) == set(result.graph.edges) == set(spawn(state).graph.edges)
     assert dict(saved.nodes(data="mate")) == dict(result.graph.nodes(data="mate"))
     assert dict(saved.nodes(data="cover")) == dict(result.graph.nodes(data="cover"))
+
+
+def test_a_state_named_gz_is_packed(tmp_path):
+    spawn([("a", "b")], state=tmp_path / "state.graphml.gz")
+    assert list(nx.read_graphml(tmp_path / "state.graphml.gz").edges) == [("a", "b")]
 
 
 def test_graphml_state_spells_out_lists_and_control_codes(tmp_path):

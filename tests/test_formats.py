@@ -115,6 +115,13 @@ def test_what_networkx_writes_is_read(write, graph, tmp_path):
     assert nx.utils.edges_equal(read_file(tmp_path / "graph").graph().edges, graph.edges)
 
 
+@pytest.mark.parametrize("write", [nx.write_adjlist, nx.write_multiline_adjlist, nx.write_graph6])
+def test_what_else_networkx_writes_is_refused(write, tmp_path):
+    write(nx.path_graph(4), tmp_path / "graph")
+    with pytest.raises(InputError, match="which is not read; convert it"):
+        read_file(tmp_path / "graph")
+
+
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [

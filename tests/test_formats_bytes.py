@@ -88,6 +88,7 @@ REFUSED = {
     "lists are nested deeper": lambda: "graph [ " + "a [ " * 2000,
     "line 2: the name 'xxx.* limit is 4,096": lambda: f"a b\nb {LONG}\n",
     "line 2: longer than the limit": lambda: "a b\n" + "x" * (limits.LINE + 1),
+    "line 2: a cell is longer than the limit of 131,072": lambda: "a,b,c\n1,2," + "x" * 140_000,
     "more than 16 MiB": lambda: gzip.compress(b"\n" * (1 << 20)) * 20,
     "packed more than 3 times": lambda: gzip.compress(
         gzip.compress(gzip.compress(gzip.compress(b"1 2")))

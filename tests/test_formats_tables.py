@@ -38,6 +38,8 @@ TOWNS = [("Zürich", "Bad Ragaz"), ("Bad Ragaz", "Genève")]
         "# t i j\n1 1 2\n2 2 3\n",
         "source,target\n1,2\nsource,target\n2,3\n",
         "3 3 2\n1 2\n2 3\n",
+        "1E+00,2e+00\n2,3\n",
+        "1 -- 2\n2 -> 3\n",
     ],
 )
 def test_layouts_of_a_path_of_numbers(content):
@@ -56,6 +58,7 @@ def test_layouts_of_a_path_of_numbers(content):
         "Rail;;\nZürich;Bad Ragaz;\nBad Ragaz;Genève;\n",
         "Town,Neighbour,km\nZürich,Bad Ragaz,98\nBad Ragaz,Genève,370\n",
         "2024-01-01,Zürich,Bad Ragaz\n2024-01-02,Bad Ragaz,Genève\n",
+        "0,1\nZürich,Bad Ragaz\nBad Ragaz,Genève\n",
         "1,Zürich,Bad Ragaz\n2,Bad Ragaz,Genève\n",
         "Zürich,Bad Ragaz,rail\nBad Ragaz,Genève,road\n",
     ],
@@ -76,6 +79,7 @@ def test_layouts_of_a_path_of_names(content):
         "a b friend\nb c foe\n",
         "#rust,#python\n#python,#c\n",
         "c d\np q\n",
+        "1.000 1\n1.001 1\n",
     ],
 )
 def test_a_first_edge_is_not_taken_for_a_header(content):
@@ -89,6 +93,11 @@ def test_a_first_edge_is_not_taken_for_a_header(content):
         ("Person,Friend\nAnn,Bo\nBo,Cy\n", "line 1 ('Person Friend') is read as an edge"),
         ("3 2\n1 2\n1 3\n", "if it counts the vertices and edges"),
         ("1,2\n2,3\nTotal,5\n", "line 3 is read as an edge from 'Total'"),
+        ("userId,movieId\n1,1\n1,2\n", "the same number in 'userId' and in 'movieId' is one"),
+        ("1,2\n\uff12,3\n", "line 2 is read as an edge from"),
+        ("+ a b\n+ a #b\n", "line 2 ('+ a #b') is about one vertex"),
+        ('+ "New York"\n', "quotes do not join words"),
+        ("%%MatrixMarket matrix array real general\n3 3\n0\n1\n", "counts 9 values"),
         ("Links\n1 2\n2 3\n", "left out above the table: line 1 ('Links')"),
         ("a,b,w\n1,2,3\n", "edges go from 'a' to 'b'; other columns are left out"),
     ],
@@ -120,6 +129,13 @@ def test_a_line_of_counts_above_many_edges_is_no_edge():
         ("2B,410,AER,KZN\n2B,410,KZN,AER\n", "which two columns"),
         ("0 1 1\n1 0 0\n1 0 0\n", "adjacency matrix"),
         (",a,b,c\na,0,2,0\nb,2,0,1\nc,0,1,0\n", "adjacency matrix"),
+        ("0 0 1 2 3\n1 2 2 3 4\n", "a row of sources above a row of targets"),
+        ("1: 2 3\n2: 1 3\n3: 1 2\n", "an adjacency list"),
+        ("1,2\n#N/A,3\n", "line 2: '#N/A' is a spreadsheet's error"),
+        ("1,2\n1.23457E+11,3\n", "line 2: a spreadsheet has rounded"),
+        ("(1, 2)\n(2, 3)\n", "pairs in brackets"),
+        ("a 1 2\nd 1 2\n", "start with a letter"),
+        ("from,to,action\na,b,Add\na,b,Remove\n", "insertions and deletions"),
         ("1 2 3\n1 4 5\n1 6 7\n1 8 9\n", "--format seq"),
     ],
 )
@@ -223,7 +239,7 @@ def test_konect_has_its_time_in_the_fourth_column():
 
 @pytest.mark.parametrize(
     ("time", "message"),
-    [("01/02/2024", "which part is the day"), ("soon", "expected a time"), ("1,234", "thousands")],
+    [("01/02/2024", "day or the month"), ("soon", "expected a time"), ("1,234", "thousands")],
 )
 def test_a_time_in_doubt_is_refused(time, message):
     with pytest.raises(InputError, match=f"line 3: .*{message}"):

@@ -5,7 +5,6 @@ and the reader of its format. `source` holds those together.
 """
 
 from orientnet.coordinator.formats.catalogue import FORMATS
-from orientnet.coordinator.formats.source import Source, open_input
-from orientnet.coordinator.formats.survey import Survey
+from orientnet.coordinator.formats.source import open_input
 
-__all__ = ["FORMATS", "Source", "Survey", "open_input"]
+__all__ = ["FORMATS", "open_input"]

@@ -17,6 +17,7 @@ from orientnet.coordinator.formats.values import is_date, is_number, is_quantity
 
 _ROLES = {"u": "u", "source": "u", "v": "v", "target": "v", "t": "t", "time": "t"}
 _IGNORED = {"_", "-", "w", "weight"}
+_ARROWS = {"-", "--", "->", "-->", "<->", "=>", "→"}
 _USAGE = (
     "Give each column's part, as in --columns t,u,v or u,v,_,t; or the two ends and then the time "
     "by name or number, as in --columns from,to,date or 2,3,1."
@@ -88,19 +89,23 @@ def from_data(
 ) -> Columns:
     """Without a header the ends come first, unless the data shows that the time does."""
     width = min(map(len, sample))
-    if width > 2 and _time_is_first(sample, every_row, timed):
-        return Columns(1, 2, 0)
-    if width > 2 and not _all(is_quantity, sample, 0) and not _names_come_first(sample, delimited):
-        advice = "" if delimited else " (a name with spaces needs quotes)"
-        raise Unclear(f"which two columns are the vertices{advice}")
+    second = 1
+    if width > 2:
+        if all(row[1] in _ARROWS for row in sample):
+            second = 2
+        elif _time_is_first(sample, every_row, timed):
+            return Columns(1, 2, 0)
+        elif not _all(is_quantity, sample, 0) and not _names_come_first(sample, delimited):
+            advice = "" if delimited else " (a name with spaces needs quotes)"
+            raise Unclear(f"which two columns are the vertices{advice}")
     if not timed:
-        return Columns(0, 1)
-    times = [at for at in range(2, len(sample[0])) if is_quantity(sample[0][at])]
+        return Columns(0, second)
+    times = [at for at in range(second + 1, len(sample[0])) if is_quantity(sample[0][at])]
     if len(times) > 1:
         times = [at for at in times if _all(is_timestamp, sample, at)]
     if len(times) != 1:
         raise Unclear("which column, if any, is the time that --window needs")
-    return Columns(0, 1, times[0])
+    return Columns(0, second, times[0])
 
 
 def _all(test: Callable[[str], bool], rows: list[Row], column: int) -> bool:

@@ -25,8 +25,11 @@ _FOREIGN = {
     r"(strict\s+)?(di)?graph\b[^\n\[]{0,200}\s*\{(?!['}])": "a DOT file",
     r"""\{\s*"|\[\s*[\[{]""": "JSON",
     r"dl\s+n\s*=": "a UCINET DL file",
+    r">>(di|sparse|graph)+6<<": "a graph6 or sparse6 file",
     r"nodedef>": "a GDF file",
 }
+_CONVERT = "convert it to an edge list or GraphML, or name its format with --format"
+_ADJLIST = re.compile(r"#.*\n# GMT \w{3} \w{3} ")  # how networkx starts both its kinds
 _XML = re.compile(r"<(\?xml|!|(\w+:)?graphml|gexf)", re.IGNORECASE)
 _GML = re.compile(r"^[ \t]*graph\s*\[", re.MULTILINE | re.IGNORECASE)
 _PROBLEM = re.compile(r"p\s+[a-z]\S*\s+\d+\s+\d+", re.IGNORECASE)
@@ -50,15 +53,12 @@ def detect(text: Text, name: str) -> str:
         return "seq"
     if metis.resembles(text):
         return "metis"
-    if suffix == ".adjlist":
-        raise InputError(f"{text.label} is named as an adjacency list; {_CONVERT}")
+    if suffix == ".adjlist" or _ADJLIST.match(head):
+        raise InputError(f"{text.label} is an adjacency list, which is not read; {_CONVERT}")
     delimiter = find_delimiter(lines, "\t;,|")
     if delimiter == "\t" and suffix in (".tsv", ".csv"):
         return "tsv"
     return "edges" if delimiter in (None, "\t") else "csv"
-
-
-_CONVERT = "convert it to an edge list or GraphML, or name its format with --format"
 
 
 def _refuse_foreign(text: Text, head: str) -> None:

@@ -81,12 +81,21 @@ def paired_ends(header: Row) -> tuple[int, int] | None:
     return next(((at, seconds[stem]) for stem, at in firsts.items() if stem in seconds), None)
 
 
+def are_two_kinds(header: Row, u: int, v: int) -> bool:
+    """Are these columns ids of different things, as `userId` and `movieId` are?"""
+    ends = [header[at] for at in (u, v) if at < len(header)]
+    are_ids = len(ends) == 2 and all(_words(name)[1:][-1:] == ["id"] for name in ends)
+    return are_ids and not (named_ends(ends) or paired_ends(ends))
+
+
 def find_top(sample: list[Row], delimited: bool, wanted: list[str]) -> Top:
     """Where the edges start. `wanted` holds the column names that the user gave, if any."""
     for at, row in enumerate(sample[:_TITLES]):
         asked_for = bool(wanted) and set(wanted) <= {cell.casefold() for cell in row}
         if asked_for or _is_named_header(sample[:at], row, sample[at + 1 :]):
             return Top(at + 1, row)
+    if _is_numbered_header(sample):
+        return Top(1, sample[0])
     if top := _above_numbers(sample):
         return top
     start = 0
@@ -100,6 +109,16 @@ def find_top(sample: list[Row], delimited: bool, wanted: list[str]) -> Top:
     return Top(start, None)
 
 
+def _is_numbered_header(sample: list[Row]) -> bool:
+    """pandas numbers the columns of a frame that has no names for them."""
+    first, *below = sample
+    numbers = [str(at) for at in range(len(first))]
+    if len(first) > 2 and first == ["", *numbers[:-1]]:
+        return True
+    ends = [cell for row in below for cell in row[:2]]
+    return len(first) > 1 and first == numbers and bool(ends) and not any(map(is_quantity, ends))
+
+
 def _above_numbers(sample: list[Row]) -> Top | None:
     """Words above a column of numbers are a header or a title, whatever they say."""
     lower = sample[len(sample) // 2 :]
@@ -107,10 +126,6 @@ def _above_numbers(sample: list[Row]) -> Top | None:
     numeric = [at for at in range(width) if all(is_quantity(row[at]) for row in lower)]
     if not numeric:
         return None
-    first = sample[0]
-    numbers = [str(at) for at in range(len(first) - 1)]
-    if len(first) > 2 and first == ["", *numbers]:  # pandas, for a frame without column names
-        return Top(1, first)
     for start, row in enumerate(sample[:_TITLES]):
         if len(row) >= width and any(is_quantity(row[at]) for at in numeric):
             if len(row) > width and not all(is_quantity(row[at]) for at in numeric):

@@ -29,7 +29,10 @@ def read(text: Text) -> Iterator[Update]:
             f"the matrix is {rows:,} by {columns:,}, so the graph is bipartite: "
             "its sides are named row1, row2, … and col1, …"
         )
-    entries = _dense(records, rows, banner, text) if dense else _sparse(records, int(size[2]), text)
+    if dense:
+        entries = _dense(records, rows, columns, banner, text)
+    else:
+        entries = _sparse(records, int(size[2]), text)
     for row, column in entries:
         yield Update(Op.INSERT_EDGE, f"{row_side}{row}", f"{column_side}{column}")
 
@@ -45,18 +48,21 @@ def _sparse(records: Iterator[list[str]], declared: int, text: Text) -> Iterator
 
 
 def _dense(
-    records: Iterator[list[str]], rows: int, banner: list[str], text: Text
+    records: Iterator[list[str]], rows: int, columns: int, banner: list[str], text: Text
 ) -> Iterator[tuple[int, int]]:
     """Every value is listed, column by column; with a symmetry, only the lower triangle is."""
     triangle = any(word in banner for word in ("symmetric", "skew-symmetric", "hermitian"))
     below = int("skew-symmetric" in banner)
-    row, column = 1 + below, 1
+    row, column, count = 1 + below, 1, 0
     for words in records:
         if len(words) != 1 + ("complex" in banner) or not all(map(is_number, words)):
             raise text.unexpected("one value of the matrix", " ".join(words))
         if any(float(word.replace(",", ".")) for word in words):
             yield row, column
+        count += 1
         row += 1
         if row > rows:
             column += 1
             row = column + below if triangle else 1
+    side = rows - below
+    text.compare_count("values", side * (side + 1) // 2 if triangle else rows * columns, count)

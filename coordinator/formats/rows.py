@@ -10,6 +10,8 @@ from orientnet.coordinator.formats.text import Text, is_count
 SAMPLE = 1000
 """How many rows decide a table's shape."""
 
+CELL_ERROR = re.compile(r"#(N/A|NAME\?|(DIV/0|NULL|NUM|REF|VALUE)!)")
+
 _QUOTED = re.compile(r'"[^"]*"')
 # Edges split by spaces, in which a comma or tab belongs to a name or to a later column.
 _SPACED = re.compile(
@@ -65,7 +67,7 @@ def find_delimiter(lines: list[str], candidates: str) -> str | None:
 def _is_comment(line: str, delimiters: str) -> bool:
     """`#rust,#python` is an edge between two hashtags, while `# a, b` and `#1,2` are comments."""
     if line[:1] == "#" and line[1:2].isalpha():
-        word = re.match(r"#\w+", line)
+        word = CELL_ERROR.match(line) or re.match(r"#\w+", line)
         return not (word and line[word.end() : word.end() + 1] in tuple(delimiters))
     return line[:1] in ("#", "%") and not re.match("%[0-9A-F]{2}", line)
 
@@ -145,4 +147,7 @@ def _delimited(text: Text, lines: Iterator[str], delimiter: str) -> Iterator[lis
             if any(row := [cell.strip() for cell in cells]):
                 yield row
     except csv.Error as error:
+        if "field limit" in str(error):
+            limit = f"the limit of {csv.field_size_limit():,} characters"
+            raise text.error(f"a cell is longer than {limit}, or not closed", start) from None
         raise text.error(f"a quote is misplaced or not closed ({error})", start) from None

@@ -18,6 +18,7 @@ class Source:
 
     def __init__(self, text: Text, format: str, read: Callable[[], Iterator[Update]]) -> None:
         self.format = format
+        self.label = text.label
         self.notices = text.notices
         """What was assumed or left out. It is complete after one whole pass."""
         self._text = text
@@ -31,7 +32,7 @@ class Source:
                 self._text.checked_name(str(update.v))
             yield update
         if update is None and self.format != "updates":
-            raise InputError(f"{self._text.label} holds no edges (read as {self.format})")
+            raise InputError(f"{self.label} holds no edges (read as {self.format})")
 
     def survey(self, degeneracy: bool) -> Survey:
         """Read the whole file, so that a bad line is found before a run has started."""

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from orientnet.coordinator.formats.density import peeling
 from orientnet.coordinator.updates import Update
 from orientnet.transport.ops import Op
 
@@ -33,20 +34,4 @@ def survey(updates: Iterable[Update], degeneracy: bool) -> Survey:
     if not degeneracy:
         return Survey(count, len(ids), 0)
     simple = [list(set(neighbours.pop(vertex, ()))) for vertex in range(len(ids))]
-    return Survey(count, len(ids), _degeneracy(simple))
-
-
-def _degeneracy(neighbours: list[list[int]]) -> int:
-    """Peel the k-cores in turn. networkx's `core_number` takes time quadratic in a hub's degree."""
-    degree = [len(around) for around in neighbours]
-    left = list(range(len(neighbours)))
-    k = 0
-    while left := [vertex for vertex in left if degree[vertex] > k]:
-        k = min(degree[vertex] for vertex in left)
-        peeled = [vertex for vertex in left if degree[vertex] == k]
-        while peeled:
-            for other in neighbours[peeled.pop()]:
-                degree[other] -= 1
-                if degree[other] == k:
-                    peeled.append(other)
-    return k
+    return Survey(count, len(ids), max(peeling(simple), default=0))

@@ -8,8 +8,16 @@ from itertools import islice
 
 from orientnet.coordinator.errors import InputError
 from orientnet.coordinator.formats import columns as choice
-from orientnet.coordinator.formats.header import Row, find_top, named_ends, paired_ends
+from orientnet.coordinator.formats.header import (
+    Row,
+    are_two_kinds,
+    find_top,
+    named_ends,
+    paired_ends,
+)
+from orientnet.coordinator.formats.lookalikes import lookalike
 from orientnet.coordinator.formats.rows import (
+    CELL_ERROR,
     SAMPLE,
     comment_above,
     find_delimiter,
@@ -22,7 +30,8 @@ from orientnet.coordinator.formats.window import Sighting
 from orientnet.coordinator.updates import Update
 from orientnet.transport.ops import Op
 
-_WHOLE_FLOAT = re.compile(r"[0-9]{1,40}\.0+|[0-9]\.[0-9]{1,40}e\+[0-9]{2}")
+# Not 1.000, which may be a thousand.
+_WHOLE_FLOAT = re.compile(r"[0-9]{1,40}\.(?!000$)0+|[0-9](\.[0-9]{1,40})?[eE]\+[0-9]{2}")
 
 
 class Table:
@@ -115,10 +124,10 @@ class Table:
     ) -> choice.Columns:
         if option is not None:
             return choice.given(option, header)
-        if _is_matrix(body):
+        if what := lookalike(body, bool(header and (named_ends(header) or paired_ends(header)))):
             raise InputError(
-                f"{self._text.label} looks like an adjacency matrix, which is read only as Matrix "
-                "Market; if its rows are edges after all, say so with --columns u,v"
+                f"{self._text.label} looks like {what}. "
+                "If each row is an edge after all, name its ends with --columns."
             )
         try:
             if header:
@@ -141,6 +150,11 @@ class Table:
             when = f", at the time in {called(time)}" if timed and time is not None else ""
             rest = "; other columns are left out" if self._width > 2 + timed else ""
             self._text.note(f"edges go from {called(u)} to {called(v)}{when}{rest}")
+        if header and self._numbered and are_two_kinds(header, u, v):
+            self._text.note(
+                f"the same number in {called(u)} and in {called(v)} is one vertex; "
+                "if they count different things, give one column's numbers a prefix"
+            )
         first, later = body[0][:2], {cell for row in body[1:] for cell in row[:2]}
         if not header and later and later.isdisjoint(first) and not any(map(is_quantity, body[0])):
             self._text.note(
@@ -163,7 +177,7 @@ class Table:
                 )
             if row == header:  # files joined end to end
                 continue
-            if not (u.isdigit() and v.isdigit()):
+            if not ((both := u + v).isdigit() and both.isascii()):
                 u, v = self._name(u), self._name(v)
                 if numbered and not (is_number(u) and is_number(v)):
                     numbered = False
@@ -176,7 +190,13 @@ class Table:
     def _name(self, cell: str) -> str:
         if "\n" in cell:
             raise self._text.error(f"the name {shown(cell)} goes over a line end; check its quotes")
+        if CELL_ERROR.fullmatch(cell):
+            raise self._text.error(f"{shown(cell)} is a spreadsheet's error, not a vertex")
         if _WHOLE_FLOAT.fullmatch(cell) and (whole := int(Decimal(cell))) == Decimal(cell):
+            if "E" in cell and len(str(whole)) > len(Decimal(cell).as_tuple().digits):
+                raise self._text.error(
+                    f"a spreadsheet has rounded the vertex {shown(cell)}; save its column as text"
+                )
             # numpy saves ids as floats, and pandas does so with just the column that has a gap.
             self._text.note("a vertex written like 7.0 is read as 7")
             return str(whole)
@@ -210,18 +230,3 @@ def _delimiter(text: Text, format: str) -> str | None:
         return "\t"
     lines = sample_lines(text)
     return find_delimiter(lines, "\t") if format == "edges" else find_delimiter(lines, ";,|") or ","
-
-
-def _is_matrix(body: list[Row]) -> bool:
-    """Square, with a zero diagonal or nothing but 0 and 1, after a column of names or without."""
-    for labels in (0, 1):
-        size = len(body[0]) - labels
-        if size < 3 or any(len(row) != size + labels for row in body):
-            continue
-        if len(body) == size or (size > len(body) >= 30):
-            zero = ("", "0", "0.0", "0.000000000000000000e+00")
-            if all(row[at + labels] in zero for at, row in enumerate(body)):
-                return True
-            if all(cell in ("0", "1") for row in body for cell in row[labels:]):
-                return True
-    return False

@@ -50,7 +50,7 @@ def parse_time(word: str, text: Text) -> Time:
         if len(year) < 4:
             if separator != "." or len(day) < 4:
                 raise text.error(
-                    f"the date {shown(word)} does not show which part is the day; "
+                    f"dates written like {shown(word)} may put the day or the month first; "
                     "write dates as 2024-12-31"
                 )
             year, day = day, year

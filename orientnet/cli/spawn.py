@@ -2,22 +2,24 @@
 
 from collections.abc import Iterable
 from contextlib import ExitStack
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
 import click
 import orjson
 
+from orientnet.api import files_read, fitted
 from orientnet.cli import notice
 from orientnet.cli.options import adversary_options, given, protocol_options
 from orientnet.cli.report import describe_skipped, print_answer, print_summary, progress_bar
 from orientnet.coordinator.adversaries.play import UPDATES_PER_VERTEX, play
 from orientnet.coordinator.coordinator import Coordinator, runtime_errors
-from orientnet.coordinator.errors import InputError
+from orientnet.coordinator.errors import InputError, Interrupted
 from orientnet.coordinator.files import vet_paths
 from orientnet.coordinator.formats import open_input
-from orientnet.coordinator.loading import file_of, load_protocol
+from orientnet.coordinator.formats.density import broken_promise
+from orientnet.coordinator.loading import load_protocol
 from orientnet.coordinator.log import open_log
 from orientnet.coordinator.run import run
 from orientnet.coordinator.settings import CHECK_MODES, Settings
@@ -88,14 +90,8 @@ def _refuse_conflicts(job: _Job, options: dict[str, Any]) -> None:
 
 
 def _spawn(job: _Job, settings: Settings, choose_alpha: bool) -> None:
-    vet_paths(
-        {
-            "the input": "/dev/stdin" if job.input == "-" else job.input,
-            "the protocol's file": file_of(settings.protocol_name),
-            "the adversary's file": file_of(job.adversary or ""),
-        },
-        {"--log": job.log, "--state": job.state},
-    )
+    reads = files_read(job.input, settings, job.adversary)
+    vet_paths(reads, {"--log": job.log, "--state": job.state})
     updates: Iterable[Update]
     with ExitStack() as stack:
         if job.input is None:
@@ -110,17 +106,15 @@ def _spawn(job: _Job, settings: Settings, choose_alpha: bool) -> None:
                 open_input(job.input, format=job.format, columns=job.columns, window=job.window)
             )
             survey = source.survey(degeneracy=choose_alpha)
-            settings = replace(settings, n=max(1, survey.vertices))
-            notice(f"read {job.input} as {source.format}")
+            settings = fitted(settings, survey, choose_alpha)
+            notice(f"read {source.label} as {source.format}")
             if choose_alpha:
-                settings = replace(settings, alpha=max(1, survey.degeneracy))
                 notice(f"α = {settings.alpha}, the degeneracy of all the input's edges together")
             coordinator = Coordinator(settings)
             total = survey.updates if job.updates is None else min(survey.updates, job.updates)
             updates = islice(source, total)
             origin = {"input": job.input, "input_format": source.format}
-        told = [*(source.notices if source else ()), *coordinator.blueprint.notices]
-        for text in told:
+        for text in [*(source.notices if source else ()), *coordinator.blueprint.notices]:
             notice(text)
         coordinator.origin = origin
         if job.log is not None:
@@ -134,10 +128,10 @@ def _spawn(job: _Job, settings: Settings, choose_alpha: bool) -> None:
                     print_answer(update, coordinator.world.named(change.answer))
 
             summary = run(coordinator, updates, watch)
-        for text in source.notices if source else ():
-            if text not in told:
-                notice(text)
 
+    if source and not choose_alpha and not isinstance(summary.error, Interrupted):
+        for text in broken_promise(coordinator.world.neighbours, settings.alpha):
+            notice(text)
     if summary.skipped:
         notice(describe_skipped(summary.skipped))
     if job.json:

@@ -1,0 +1,43 @@
+"""Bounds on an input's arboricity, from taking its vertices off by least degree."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+
+
+def peeling(neighbours: Sequence[Collection[int]]) -> Iterator[int]:
+    """How many edges each vertex takes with it. The most is the degeneracy.
+
+    networkx's `core_number` takes time quadratic in a hub's degree.
+    """
+    degree = [len(around) for around in neighbours]
+    left = list(range(len(neighbours)))
+    while left:
+        k = min(degree[vertex] for vertex in left)
+        peeled = [vertex for vertex in left if degree[vertex] == k]
+        while peeled:
+            vertex = peeled.pop()
+            yield degree[vertex]
+            for other in neighbours[vertex]:
+                degree[other] -= 1
+                if degree[other] == k:
+                    peeled.append(other)
+        left = [vertex for vertex in left if degree[vertex] > k]
+
+
+def broken_promise(graph: Mapping[int, Collection[int]], alpha: int) -> list[str]:
+    """A notice if some n vertices have more than the α(n - 1) edges that α forests can hold.
+
+    It tries only the sets that the peeling leaves, so the lack of a notice proves nothing.
+    """
+    neighbours = [graph.get(vertex, ()) for vertex in range(max(graph, default=-1) + 1)]
+    vertices, edges = len(neighbours), sum(map(len, neighbours)) // 2
+    notices = []
+    least = alpha
+    for taken in peeling(neighbours):
+        if taken and edges > least * (vertices - 1):
+            least = -(-edges // (vertices - 1))
+            notices = [
+                f"α = {alpha} is too small: {vertices:,} vertices have {edges:,} edges among them, "
+                f"which needs α ≥ {least}. Guarantees that rest on α do not cover this graph."
+            ]
+        vertices, edges = vertices - 1, edges - taken
+    return notices
