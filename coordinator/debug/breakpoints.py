@@ -3,9 +3,11 @@
 import pdb
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from types import FrameType
 
+from orientnet.coordinator.debug.snapshot import plain
+from orientnet.coordinator.debug.wording import Wording
 from orientnet.transport.host import Host, Vertex
 
 _NO_HANDLERS = frozenset({"output", "witness", "memory_bound", "out_bound"})
@@ -15,13 +17,27 @@ class Quit(Exception):
     """The user left pdb with `quit`."""
 
 
+class _Debugger(pdb.Pdb):
+    def __init__(self, words: Wording) -> None:
+        super().__init__(nosigint=True)
+        self._words = words
+
+    def do_named(self, expression: str) -> None:
+        """named expression
+        Print the value of the expression, with vertices by name and not by id.
+        """
+        with suppress(Exception):  # pdb has already shown it.
+            self.message(self._words.value(plain(self._getval(expression))))
+
+
 class Breakpoint:
     """Stops at each handler that the vertex runs in this round; with None, in any round.
 
     In a user's protocol it passes over the built-in layers.
     """
 
-    def __init__(self, vertex: int, round: int | None) -> None:
+    def __init__(self, words: Wording, vertex: int, round: int | None) -> None:
+        self.words = words
         self.vertex = vertex
         self.round = round
         self.stops = 0
@@ -31,13 +47,16 @@ class Breakpoint:
         if vertex != self.vertex or self.round not in (None, host.round):
             yield
             return
-        debugger = pdb.Pdb(nosigint=True)
+        debugger = _Debugger(self.words)
         own_code_only = not _is_built_in(host.setup.protocol.__module__)
 
         def on_call(frame: FrameType, event: str, _: object) -> None:
             if event == "call" and _enters_handler(frame, host.vertices[vertex], own_code_only):
                 self.stops += 1
-                debugger.message(f"update {host.update}, round {host.round}")
+                debugger.message(
+                    f'update {host.update}, round {host.round}, vertex "{self.words.name(vertex)}"'
+                    " (`named EXPRESSION` prints ids as names)"
+                )
                 debugger.set_trace(frame)
 
         # A profiler sees each call, and leaves the tracing hook to pdb.

@@ -1,7 +1,7 @@
 """Why a vertex took a step: the messages and timers that lead to it from the update.
 
-Each cause of the step itself is traced, since a race is two chains that meet. Further back, a step
-is traced through its first cause alone; otherwise the answer would be the whole cascade.
+Several causes of a step are traced, since a race is two chains that meet. Once the answer has grown
+long, a step is traced through its first cause alone; otherwise it would be the whole cascade.
 """
 
 from collections import defaultdict
@@ -13,7 +13,8 @@ from orientnet.coordinator.debug.transcript import indented
 from orientnet.coordinator.debug.wording import Wording, counted
 
 _CHAINS = 6
-"""At most this many causes of the step itself are traced."""
+"""At most this many causes of one step are traced."""
+_LONG = 12
 
 
 class Link(NamedTuple):
@@ -94,7 +95,7 @@ class Why:
         for link in links:  # The list grows as the chains go back.
             if id(link.cause) not in traced:
                 traced.add(id(link.cause))
-                links += self._causes(link.cause)[:1]
+                links += self._causes(link.cause)[: 2 if len(links) < _LONG else 1]
         return sorted(links, key=lambda link: (link.cause.round, link.cause.vertex))
 
     def _causes(self, visit: Visit) -> list[Link]:

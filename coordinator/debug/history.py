@@ -14,15 +14,14 @@ from orientnet.coordinator.debug.probe import Around, Episode, ProbedRuntime, Pr
 from orientnet.coordinator.debug.replay import Diverged, Replay
 from orientnet.coordinator.debug.snapshot import Snapshot, take_snapshot
 from orientnet.coordinator.errors import InputError, OrientnetError
-from orientnet.coordinator.settings import Settings
 
 
 class History:
     """Use it in a `with` block. It keeps the latest `depth` updates."""
 
-    def __init__(self, log: Log, settings: Settings, depth: int = 1) -> None:
+    def __init__(self, log: Log, depth: int = 1) -> None:
         self.log = log
-        self._settings = ProbedSettings(**vars(settings))
+        self._settings = ProbedSettings(**vars(log.settings()))
         self._depth = depth
         self._episodes: deque[Episode] = deque(maxlen=depth)
         self._stack = ExitStack()

@@ -8,12 +8,15 @@ from collections import deque
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
+from functools import cached_property
 from pathlib import Path
 from types import NoneType
 from typing import Any, TextIO
 
 import orjson
 
+from orientnet.coordinator.coordinator import Coordinator
+from orientnet.coordinator.debug.vocabulary import vocabulary
 from orientnet.coordinator.errors import InputError, Interrupted, OrientnetError, RuntimeFailed
 from orientnet.coordinator.loading import file_of
 from orientnet.coordinator.log import FORMAT
@@ -67,6 +70,10 @@ _BINARY_OPS = frozenset({Op.INSERT_EDGE, Op.DELETE_EDGE, Op.ADJACENT})
 _LONGEST_HEADER = 1 << 20
 
 
+class Unreadable(InputError):
+    """The fault is the file's. It can come in mid-update, where it is no failure of the run."""
+
+
 @dataclass(frozen=True)
 class Failure:
     """How a run ended, if it ended badly: the `error` of its last record."""
@@ -89,10 +96,14 @@ class Failure:
 
 
 class Log:
-    """A log on disk. Each call of `records` reads it afresh, a line at a time."""
+    """A log on disk. Each call of `records` reads it afresh, a line at a time.
 
-    def __init__(self, path: str) -> None:
+    `protocol` is the one that the user named, to run in place of the log's.
+    """
+
+    def __init__(self, path: str, protocol: str | None = None) -> None:
         self.path = path
+        self.protocol = protocol
         self.names: dict[int, str] = {}
         """The name of each vertex read so far, by id."""
         self.end: Record | None = None
@@ -173,11 +184,11 @@ class Log:
         elif self.failure is not None and self.unfinished:
             yield f"the recorded run stopped early ({self.failure.message}); so does its log"
 
-    def settings(self, protocol: str | None) -> Settings:
+    def settings(self) -> Settings:
         """The run's settings, for the `inline` runtime. Only the user may name a file of code."""
         keys = {key: self.header[key] for key in _SETTINGS if key in self.header}
-        if protocol is not None:
-            keys["protocol"] = protocol
+        if self.protocol is not None:
+            keys["protocol"] = self.protocol
         elif keys["protocol"] not in PROTOCOLS:
             raise InputError(
                 f"{self.path} was made by a protocol that is not built in, and a log never causes "
@@ -190,12 +201,22 @@ class Log:
         except InputError as error:
             raise self._damaged(1, f"has a bad setting: {error}") from None
 
+    @cached_property
+    def vocabulary(self) -> Record:
+        """From the first record; failing that, from the protocol, if it may be imported."""
+        may_import = self.protocol is not None or self.header["protocol"] in PROTOCOLS
+        if "kinds" in self.header or not may_import:
+            return self.header
+        return vocabulary(Coordinator(self.settings()).blueprint)
+
     def protocol_flag(self) -> str:
         """What a command needs in order to run this log's protocol; nothing if it is built in."""
-        name = self.header["protocol"]
-        if name in PROTOCOLS:
+        name = self.protocol or self.header["protocol"]
+        if name == self.header["protocol"] and name in PROTOCOLS:
             return ""
-        return shlex.join(["--protocol", name if file_of(name) else f"FILE.py:{name}"])
+        return shlex.join(
+            ["--protocol", name if self.protocol or file_of(name) else f"FILE.py:{name}"]
+        )
 
     def _open(self) -> TextIO:
         path = Path(self.path)
@@ -217,9 +238,9 @@ class Log:
         except EOFError:  # A gzip stream with its end missing.
             return
         except (gzip.BadGzipFile, zlib.error) as error:
-            raise InputError(f"cannot unpack the log {self.path}: {error}") from None
+            raise Unreadable(f"cannot unpack the log {self.path}: {error}") from None
         except OSError as error:
-            raise InputError(f"cannot read the log {self.path}: {error.strerror}") from None
+            raise Unreadable(f"cannot read the log {self.path}: {error.strerror}") from None
 
     def _read_header(self) -> Record:
         try:
@@ -274,8 +295,8 @@ class Log:
                 record[key] = value
         return record
 
-    def _damaged(self, line: int, problem: str) -> InputError:
-        return InputError(f"the log {self.path} is damaged: line {line:,} {problem}")
+    def _damaged(self, line: int, problem: str) -> Unreadable:
+        return Unreadable(f"the log {self.path} is damaged: line {line:,} {problem}")
 
 
 def actor(record: Record) -> int:

@@ -180,8 +180,11 @@ class Prompt(cmd.Cmd):
         self.stdout.write(error.traceback or "")
         self._say([printable(f"error: {error}")])
         if isinstance(error, Diverged):
-            self._say(f"  recorded: {line}" for line in error.recorded)
-            self._say(f"  replayed: {line}" for line in error.replayed)
+            for was, now in error.side_by_side():
+                if was != now:
+                    self._say(
+                        [f"  recorded: {was or 'nothing'}", f"  replayed: {now or 'nothing'}"]
+                    )
 
     def _say(self, lines: Iterable[str]) -> None:
         self.stdout.writelines(f"{line}\n" for line in lines)

@@ -3,15 +3,17 @@
 Only one round of records is held at a time, so memory does not grow with the log.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from difflib import SequenceMatcher
+from itertools import zip_longest
 from math import inf
 from typing import Any
 
 import orjson
 
 from orientnet.coordinator.coordinator import Coordinator
-from orientnet.coordinator.debug.logfile import Failure, Log, Record, actor
+from orientnet.coordinator.debug.logfile import Failure, Log, Record, Unreadable, actor
 from orientnet.coordinator.debug.wording import Wording, counted
 from orientnet.coordinator.errors import OrientnetError
 from orientnet.coordinator.log import Recorder
@@ -34,6 +36,16 @@ class Diverged(OrientnetError):
 
     def as_dict(self) -> dict[str, Any]:
         return super().as_dict() | {"recorded": self.recorded, "replayed": self.replayed}
+
+    def side_by_side(self) -> Iterator[tuple[str, str]]:
+        """The lines in pairs, with a long run of equal ones cut short: a hub sends thousands."""
+        matcher = SequenceMatcher(None, self.recorded, self.replayed, autojunk=False)
+        for tag, a, b, c, d in matcher.get_opcodes():
+            pairs = list(zip_longest(self.recorded[a:b], self.replayed[c:d], fillvalue=""))
+            if tag == "equal" and len(pairs) > 3:
+                skipped = f"… {len(pairs) - 2:,} more that agree"
+                pairs[1:-1] = [(skipped, skipped)]
+            yield from pairs
 
 
 class _LogEnds(Exception):
@@ -75,6 +87,9 @@ class Replay(Recorder):
             self._apply_next()
         except _LogEnds:
             self.finished = True
+        except Unreadable as error:
+            error.update = None
+            raise
         except OrientnetError as error:
             if error is not self.coordinator.error and not isinstance(error, Diverged):
                 raise

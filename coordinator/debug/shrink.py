@@ -26,13 +26,15 @@ Units = list[list[int]]
 """Groups of positions that are left out together. The likeliest to be needless come first."""
 
 _DELETIONS = (Op.DELETE_EDGE, Op.DELETE_VERTEX)
+_FEW = 20
+"""Up to this many updates, other orders are tried, at a cost of the square in runs."""
 
 
 class Shrinker:
     """`updates` always fails with `failure`, so an interrupt loses nothing."""
 
-    def __init__(self, log: Log, settings: Settings) -> None:
-        self.settings = settings
+    def __init__(self, log: Log) -> None:
+        self.settings = settings = log.settings()
         self.updates = [
             log.update(record) for record in log.records() if record["event"] == "update"
         ]
@@ -46,7 +48,7 @@ class Shrinker:
         if failure is None or (recorded is not None and _way(recorded) != _way(failure)):
             outcome = "pass" if failure is None else f"fail otherwise, at {failure.message}"
             raise InputError(
-                f"the updates of {log.path} now {outcome}. "
+                f"run again, the updates of {log.path} {outcome}. "
                 "Shrinking needs a failure that the protocol repeats."
             )
         self.failure = failure
@@ -63,6 +65,8 @@ class Shrinker:
             self._cut(_lives)
             if size == len(self.updates):
                 self._cut(_singles, may_add_density=True)
+            if size == len(self.updates) <= _FEW:
+                self._reorder()
 
     def rename_for_file(self) -> dict[str, str]:
         """Replace the names that an updates file cannot hold. No protocol sees a name."""
@@ -117,12 +121,26 @@ class Shrinker:
                 kept = [i for i in range(len(updates)) if i not in gone and i not in going]
                 candidate = [updates[index] for index in kept]
                 risky = may_add_density and any(updates[i].op in _DELETIONS for i in going)
-                if risky and survey(candidate, True).degeneracy > self.settings.alpha:
+                if risky and not self._keeps_promise(candidate):
                     continue
                 if self._try(candidate):
                     gone.update(going, kept[len(self.updates) :])
             units = [unit for unit in units if not gone.issuperset(unit)]
             length = min(length, len(units))
+
+    def _reorder(self) -> None:
+        """Leave out an edge that only delays another, and put that other's insertion first."""
+        updates = self.updates
+        for life in _lives(updates):
+            kept = [update for index, update in enumerate(updates) if index not in life]
+            for index, update in enumerate(kept):
+                if index and update.op is Op.INSERT_EDGE:
+                    candidate = [update, *kept[:index], *kept[index + 1 :]]
+                    if self._keeps_promise(candidate) and self._try(candidate):
+                        return
+
+    def _keeps_promise(self, updates: list[Update]) -> bool:
+        return survey(updates, True).degeneracy <= self.settings.alpha
 
     def _try(self, candidate: list[Update]) -> bool:
         """Adopt the candidate, up to its failure, if that is the same."""

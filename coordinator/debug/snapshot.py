@@ -35,15 +35,13 @@ def take_snapshot(host: Host, number: int) -> Snapshot | None:
     for index, layer in enumerate(vertex.layers):
         name = type(layer).__name__
         state[f"{name}.{index}" if name in state else name] = {
-            key: _plain(value, ())
-            for key, value in vars(layer).items()
-            if not isinstance(value, Node)
+            key: plain(value) for key, value in vars(layer).items() if not isinstance(value, Node)
         }
     timers = sorted(due for due, vertices in host.timers.by_round.items() if number in vertices)
     return Snapshot(state, measure(vertex.layers, frozenset(classes)), vertex.output or {}, timers)
 
 
-def _plain(value: Any, inside: tuple[int, ...]) -> Any:
+def plain(value: Any, inside: tuple[int, ...] = ()) -> Any:
     """A deep copy in JSON's types. `inside` identifies the containers around it."""
     if type(value) in _PLAIN:
         return value
@@ -61,7 +59,7 @@ def _plain(value: Any, inside: tuple[int, ...]) -> Any:
             value, key=lambda each: (0, each) if isinstance(each, int) else (1, repr(each))
         )
     if isinstance(value, list | tuple | deque):
-        return [_plain(each, inside) for each in value]
+        return [plain(each, inside) for each in value]
     if not isinstance(value, Mapping):
         slots = [name for cls in type(value).__mro__ for name in vars(cls).get("__slots__", ())]
         names = [*getattr(value, "__dict__", ()), *slots]
@@ -69,6 +67,6 @@ def _plain(value: Any, inside: tuple[int, ...]) -> Any:
             return repr(value)
         value = {name: getattr(value, name) for name in names if hasattr(value, name)}
     return {
-        key if type(key) in (str, VertexId) else repr(key): _plain(each, inside)
+        key if type(key) in (str, VertexId) else repr(key): plain(each, inside)
         for key, each in value.items()
     }

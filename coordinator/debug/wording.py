@@ -1,6 +1,6 @@
 """Records and values in words, with vertices by name.
 
-A log gives ids as bare numbers. The first record says which fields of a message hold them, and
+A log gives ids as bare numbers. Its vocabulary says which fields of a message hold them, and
 the keys of an output that hold them are fixed. Any other number is shown as it stands.
 """
 
@@ -9,7 +9,6 @@ from typing import Any
 
 from orientnet.coordinator.debug.logfile import Log, Record
 from orientnet.coordinator.world import printable
-from orientnet.nodes.guarantees import AnswersNeighbours
 from orientnet.nodes.message import VertexId, mint_id
 
 ID_KEYS = frozenset({"out", "label", "mate", "sparsifier"})
@@ -21,15 +20,13 @@ class Wording:
 
     def __init__(self, log: Log) -> None:
         self.log = log
-        kinds, guarantees = log.header.get("kinds"), log.header.get("guarantees")
+        kinds = log.vocabulary.get("kinds")
         self.layouts: dict[str, dict[str, Any]] = {
             kind: layout
             for kind, layout in (kinds.items() if isinstance(kinds, dict) else ())
             if isinstance(layout, dict)
         }
-        self._answers_ids = (
-            isinstance(guarantees, list) and AnswersNeighbours.__name__ in guarantees
-        )
+        self._answers_ids = log.vocabulary.get("answers_ids") is True
 
     def name(self, vertex: int) -> str:
         return printable(self.log.name(vertex))
@@ -62,7 +59,10 @@ class Wording:
         }
 
     def message(self, kind: str, args: list[Any]) -> str:
-        fields = [f"{key}={self.value(word)}" for key, word in self.fields(kind, args).items()]
+        fields = [
+            self.value(word) if key.isdigit() else f"{key}={self.value(word)}"
+            for key, word in self.fields(kind, args).items()
+        ]
         return printable(f"{kind}({', '.join(fields)})" if fields else kind)
 
     def update(self, record: Record) -> str:

@@ -4,8 +4,6 @@ import re
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext, redirect_stdout
-from difflib import get_close_matches
-from itertools import zip_longest
 
 import click
 import orjson
@@ -20,7 +18,7 @@ from orientnet.coordinator.debug.replay import Diverged, Replay
 from orientnet.coordinator.debug.transcript import Filter, transcript
 from orientnet.coordinator.debug.wording import Wording, counted
 from orientnet.coordinator.errors import InputError
-from orientnet.coordinator.settings import Settings
+from orientnet.coordinator.loading import unknown
 
 protocol_option = click.option(
     "--protocol", metavar="FILE.py:Class", help="The log's protocol, if it is not built in."
@@ -73,16 +71,16 @@ def command(
     if at and updates:
         raise InputError("--at and --update both choose updates; give one")
     update, round = (None, None) if at is None else parse_moment(at)
-    log = Log(path)
+    log = Log(path, protocol)
     with showing_divergence():
         if mode == "trace":
             span = parse_range(updates or str(update)) if updates or update else None
             _trace(log, Filter(span, round, frozenset(names), frozenset(kinds)))
         elif mode is None and at is None and not names:
-            _verify(log, log.settings(protocol), json)
+            _verify(log, json)
         else:
             name = names[0] if names else None
-            _look(log, log.settings(protocol), mode, update, round, name, json)
+            _look(log, mode, update, round, name, json)
 
 
 def _only_mode(modes: dict[str, bool], json: bool) -> str | None:
@@ -94,8 +92,8 @@ def _only_mode(modes: dict[str, bool], json: bool) -> str | None:
     return chosen[0] if chosen else None
 
 
-def _verify(log: Log, settings: Settings, json: bool) -> None:
-    replay = Replay(log, settings)
+def _verify(log: Log, json: bool) -> None:
+    replay = Replay(log, log.settings())
     with redirect_stdout(sys.stderr) if json else nullcontext():  # A protocol may print.
         replay.verify()
     _tell(log)
@@ -117,11 +115,11 @@ def _verify(log: Log, settings: Settings, json: bool) -> None:
 
 
 def _trace(log: Log, only: Filter) -> None:
-    known = Wording(log).layouts
-    for kind in sorted(only.kinds - known.keys()) if known else ():
-        close = get_close_matches(kind.lower(), known, n=1)
-        hint = f" (did you mean {close[0]}?)" if close else ""
-        raise InputError(f"there is no kind {kind!r}{hint}. This log has {', '.join(known)}")
+    if only.kinds:
+        sent = (record["kind"] for record in log.records() if record["event"] == "send")
+        known = Wording(log).layouts or dict.fromkeys(sent)
+        for kind in sorted(only.kinds - known.keys()):
+            raise InputError(unknown(kind, known, "kind of message"))
     for name in sorted(only.vertices):
         log.find(name)
     _print(transcript(log, only))
@@ -131,13 +129,7 @@ def _trace(log: Log, only: Filter) -> None:
 
 
 def _look(
-    log: Log,
-    settings: Settings,
-    mode: str | None,
-    update: int | None,
-    round: int | None,
-    name: str | None,
-    json: bool,
+    log: Log, mode: str | None, update: int | None, round: int | None, name: str | None, json: bool
 ) -> None:
     """Show or stop at one moment. What the user left out is taken from the run's failure."""
     if mode == "step":
@@ -145,7 +137,7 @@ def _look(
     elif update is None or name is None:
         update, round, name = _at_failure(log, update, round, name)
     vertex = None if name is None else log.find(name)
-    with History(log, settings, DEPTH if mode == "step" else 1) as history:
+    with History(log, DEPTH if mode == "step" else 1) as history:
         if mode == "step":
             return Prompt(history, update, round, vertex).run()
         assert vertex is not None
@@ -178,8 +170,9 @@ def _at_failure(
     if update is None:
         if failure is None or failure.update is None:
             raise InputError(f"no update failed in {log.path}, so say which one: add --at U[:R]")
-        # A check fails once the update has settled, when the vertex may be long asleep.
-        update, round = failure.update, None if failure.kind == "check" else failure.round
+        # A check fails when the vertex may be long asleep; quiescence, in a round that never ran.
+        in_a_step = failure.kind != "check" and failure.rule != "quiescence"
+        update, round = failure.update, failure.round if in_a_step else None
     if name is None:
         if failure is None or failure.vertex is None or failure.update != update:
             raise InputError("say which vertex: add --vertex NAME, or --trace for all of them")
@@ -190,7 +183,7 @@ def _at_failure(
 def _debug(history: History, update: int, round: int | None, vertex: int) -> None:
     from orientnet.coordinator.debug.breakpoints import Breakpoint, Quit
 
-    stop = Breakpoint(vertex, round)
+    stop = Breakpoint(Wording(history.log), vertex, round)
     try:
         episode = history.episode(update, stop)
     except Quit:
@@ -222,10 +215,10 @@ def _show_divergence(error: Diverged) -> None:
     from rich.table import Table
 
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
-    for title in "recorded", "replayed":
+    for title in "", "recorded", "replayed":
         table.add_column(title, overflow="fold")
-    for was, now in zip_longest(error.recorded, error.replayed, fillvalue=""):
-        table.add_row(was, now, style="dim" if was == now else "bold")
+    for was, now in error.side_by_side():
+        table.add_row("" if was == now else "≠", was, now, style="dim" if was == now else "bold")
     show_error(error)
     Console(stderr=True, highlight=False, markup=False, emoji=False).print(table)
 

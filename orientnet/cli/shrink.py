@@ -29,8 +29,8 @@ def command(path: str, output: str, protocol: str | None) -> None:
     It prints the command that shows the failure. Ctrl-C saves the smallest found so far.
     """
     vet_paths({"the log": path, "the protocol's file": file_of(protocol or "")}, {"-o": output})
-    log = Log(path)
-    shrinker = Shrinker(log, log.settings(protocol))
+    log = Log(path, protocol)
+    shrinker = Shrinker(log)
     for text in log.notices():
         notice(text)
     finished = _shrink(shrinker)

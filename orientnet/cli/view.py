@@ -34,7 +34,7 @@ def command(path: str, output: str, updates: str | None, format: str, protocol: 
     """
     vet_paths({"the log": path, "the protocol's file": file_of(protocol or "")}, {"-o": output})
     wanted = None if updates is None else parse_range(updates)
-    log = Log(path)
+    log = Log(path, protocol)
     if format == "perfetto":
         if protocol is not None:
             raise InputError("--protocol adds states to a page; a trace has none, so leave it out")
@@ -44,7 +44,7 @@ def command(path: str, output: str, updates: str | None, format: str, protocol: 
     else:
         content = Content(log, choose_span(log, wanted))
         if protocol is not None:
-            with showing_divergence(), History(log, log.settings(protocol)) as history:
+            with showing_divergence(), History(log) as history:
                 content.add_states(history)
         with replacing(output) as file:
             file.write(render(content.as_dict()))
