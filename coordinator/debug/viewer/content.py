@@ -13,7 +13,7 @@ from typing import Any
 from orientnet.coordinator.debug.history import History
 from orientnet.coordinator.debug.logfile import Log, Record, actor, is_cascade
 from orientnet.coordinator.debug.snapshot import Snapshot
-from orientnet.coordinator.debug.viewer.span import BUDGET, Span, weight
+from orientnet.coordinator.debug.viewer.span import Span, weight
 from orientnet.coordinator.debug.wording import ID_KEYS, Wording
 from orientnet.coordinator.world import printable
 from orientnet.transport.ops import Op
@@ -37,7 +37,7 @@ class _Update:
 
 
 class Content:
-    def __init__(self, log: Log, span: Span, budget: int = BUDGET) -> None:
+    def __init__(self, log: Log, span: Span) -> None:
         self.log, self.span, self.words = log, span, Wording(log)
         self.notices = list(log.notices())
         if span.narrowed:
@@ -53,7 +53,7 @@ class Content:
         self._starting: dict[int, dict[str, Any]] = {}
         self._touched: set[int] = set()
         self._states: list[tuple[int, int, int, dict[str, str]]] = []
-        self._read(budget)
+        self._read()
 
     def add_states(self, history: History) -> None:
         """Replay the span, for each attribute that each step changed."""
@@ -67,6 +67,8 @@ class Content:
                 self._states.append((update, round, vertex, changed))
 
         for number in self.span.updates:
+            if self.log.unfinished and number == self.log.updates:
+                break  # It may be what hung or killed the recorded run.
             episode = history.episode(number)
             history.vet_agreement()
             for vertex, visits in episode.visits.items():
@@ -86,11 +88,12 @@ class Content:
         shown = touched.union(*(edge[:2] for edge in edges))
         summary = log.end or log.header
         delta = summary.get("delta")
+        command = f"orientnet replay {shlex.quote(log.path)}", log.protocol_flag()
         return {
             "file": printable(Path(log.path).name),
             "protocol": printable(log.header["protocol"].rpartition(":")[2]),
             "facts": [printable(fact) for fact in self._facts(summary)],
-            "command": printable(f"orientnet replay {shlex.quote(log.path)} {log.protocol_flag()}"),
+            "command": [printable(part) for part in command if part],
             "threshold": delta if type(delta) is int else None,
             "verdict": self._verdict(),
             "failure": failure,
@@ -106,8 +109,8 @@ class Content:
             "states": self._states,
         }
 
-    def _read(self, budget: int) -> None:
-        span, update = self.span.updates, None
+    def _read(self) -> None:
+        span, budget, update = self.span.updates, self.span.budget, None
         removed = None
         for record in self.log.records():
             if record["event"] == "update":

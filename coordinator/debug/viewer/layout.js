@@ -2,8 +2,11 @@
 //
 // Leaves are set aside, the rest is placed so that distances on the page follow distances in the
 // graph (stress, by stochastic descent), and each vertex then gets its leaves in a fan around it.
+// A deep cascade would come out as one thin line, so a tree is folded up to fill the stage.
 
 const STRESS_PASSES = 24;
+const FOLD_PASSES = 400;
+const STAGE_ASPECT = 2;
 
 /** Give each vertex of a scene an `x` and a `y`, in units of about one short edge. */
 function layOut(scene) {
@@ -28,6 +31,8 @@ function layOut(scene) {
   );
   relax(core, distances(core, hubs));
   turnSideways(core);
+  const innerEdges = core.reduce((sum, vertex) => sum + hubs.get(vertex).inner.length, 0) / 2;
+  if (innerEdges < core.length && core.length > 6 && core.length <= 200) fold(core, hubs);
   for (const [vertex, hub] of hubs) fanOut(vertex, hub);
 }
 
@@ -47,7 +52,10 @@ function shapingEdges(scene) {
   });
 }
 
-/** Lengths of paths of fewest edges, where an edge is long enough to clear both ends' leaves. */
+/** An edge is long enough to clear both ends' leaves. */
+const spacing = (p, q) => p.reach + q.reach + 0.4;
+
+/** Lengths of paths of fewest edges. */
 function distances(core, hubs) {
   return core.map((source) => {
     const row = new Float32Array(core.length).fill(-1);
@@ -57,7 +65,7 @@ function distances(core, hubs) {
       for (const vertex of from.inner) {
         const to = hubs.get(vertex);
         if (row[to.index] >= 0) continue;
-        row[to.index] = row[from.index] + from.reach + to.reach + 0.4;
+        row[to.index] = row[from.index] + spacing(from, to);
         queue.push(to);
       }
     }
@@ -110,8 +118,44 @@ function turnSideways(core) {
   if (core[0].x > 0) for (const vertex of core) vertex.x *= -1;
 }
 
+/** Close a box in on a tree, slowly, so that it buckles and its branches cannot pass each other. */
+function fold(core, hubs) {
+  const discs = core.map((vertex) => hubs.get(vertex));
+  const area = 1.75 * discs.reduce((sum, disc) => sum + spacing(disc, disc) ** 2, 0);
+  const last = { x: Math.sqrt(area * STAGE_ASPECT) / 2, y: Math.sqrt(area / STAGE_ASPECT) / 2 };
+  const widest = Math.max(...core.map(({ x }) => Math.abs(x)));
+  // A straight line has no side to buckle to, so it starts as a wave that will just fit.
+  const wave = Math.max(0, 1 - last.x / widest) * 0.3 * last.y;
+  for (const vertex of core) vertex.y += wave * Math.cos((1.2 * vertex.x) / last.y);
+  const first = { x: widest, y: Math.max(...core.map(({ y }) => Math.abs(y))) };
+
+  for (let pass = 0; pass < FOLD_PASSES; pass++) {
+    const open = Math.max(0, 1 - pass / (0.8 * FOLD_PASSES));
+    core.forEach((p, i) => {
+      for (const axis of ["x", "y"]) {
+        const room = Math.max(0, last[axis] - discs[i].reach);
+        const wall = room + open * Math.max(0, first[axis] - room);
+        p[axis] = clamp(p[axis], -wall, wall);
+      }
+      for (let j = 0; j < i; j++) {
+        const q = core[j], dx = p.x - q.x, dy = p.y - q.y;
+        const joined = discs[i].inner.includes(q);
+        const ideal = spacing(discs[i], discs[j]) * (joined ? 1 : 1.3);
+        const length = Math.sqrt(dx * dx + dy * dy) || 1e-6;
+        if (!joined && length > ideal) continue;
+        const pull = (length - ideal) / (2 * length);
+        p.x -= dx * pull;
+        p.y -= dy * pull;
+        q.x += dx * pull;
+        q.y += dy * pull;
+      }
+    });
+  }
+}
+
 /** Share the leaves among the gaps between a vertex's other edges, the widest gaps first. */
 function fanOut(vertex, { leaves, inner, reach }) {
+  vertex.leaves = leaves.length;
   const angles = inner.map((v) => Math.atan2(v.y - vertex.y, v.x - vertex.x)).sort((a, b) => a - b);
   const gaps = angles.map((start, index) => {
     const end = angles[index + 1] ?? angles[0] + 2 * Math.PI;
@@ -129,6 +173,7 @@ function fanOut(vertex, { leaves, inner, reach }) {
     gap.leaves.forEach((leaf, index) => {
       const angle = gap.start + (gap.width * (index + 1)) / gap.slots;
       const radius = reach * (1 - (0.5 * (index % rings)) / rings);
+      leaf.outwards = angle;
       leaf.x = vertex.x + radius * Math.cos(angle);
       leaf.y = vertex.y + radius * Math.sin(angle);
     });

@@ -34,10 +34,9 @@ function showHeading(scene) {
     ),
   );
 
-  const matches = [...scene.vertices.keys()].some((id) => "mate" in scene.output(id, scene.rounds));
   const strokes = new Set(scene.edges.map((edge) => edge.fate).filter(Boolean));
   if (flips) strokes.add("flipped");
-  if (matches) strokes.add("matched");
+  if (scene.has("mate")) strokes.add("matched");
   const degrees = run.threshold ? `out-degree, of Δ = ${run.threshold}` : "out-degree inside";
   byId("legend").replaceChildren(
     ...scene.kinds.map((kind) => html("li", "", tinted(html("i", "dot"), run.colour(kind)), kind)),
@@ -45,6 +44,17 @@ function showHeading(scene) {
     ...[...strokes].map((style) => html("li", "", html("i", `stroke ${style}`), style)),
     ...(scene.oriented ? [html("li", "", html("i", "ring"), degrees)] : []),
   );
+}
+
+/** Equal messages from one vertex, together; then, of those left alone, equal ones to one vertex. */
+function bundled(sends) {
+  const [bySender, bundles] = [new Map(), new Map()];
+  for (const send of sends) addTo(bySender, `from ${send.src} ${send.text}`, send);
+  for (const [key, same] of bySender) {
+    if (same.length > 1) bundles.set(key, same);
+    else addTo(bundles, `to ${same[0].dst} ${same[0].text}`, same[0]);
+  }
+  return bundles.values();
 }
 
 class Panel {
@@ -83,8 +93,10 @@ class Panel {
     const inbox = this.mail(scene.sentIn(round - 1).filter((m) => m.dst === id), "from", "src");
     if (round === 1 && scene.update.ends.includes(id)) inbox.unshift(() => this.row(null, "the update"));
     const outbox = this.mail(scene.sentIn(round).filter((m) => m.src === id), "to", "dst");
-    yield* [html("h4", "", "inbox"), this.rows(inbox, "empty")];
-    yield* [html("h4", "", "outbox"), this.rows(outbox, "empty")];
+    for (const [title, rows] of Object.entries({ inbox, outbox })) {
+      if (rows.length) yield* [html("h4", "", title), this.rows(rows)];
+      else yield html("h4", "", title, html("span", "", "empty"));
+    }
 
     const [before, after] = [round - 1, round].map((each) => run.state(id, scene.number, each));
     yield html("h4", "", "full state");
@@ -94,8 +106,8 @@ class Panel {
     }
     if (!Object.keys(after).length) {
       const name = run.name(id).replace(/^.*[^\w.-].*$/, (all) => `'${all.replaceAll("'", "'\\''")}'`);
-      const moment = `--at ${scene.number}:${round} --vertex ${name}`;
-      yield html("code", "command", `${run.command.trim()} ${moment}`);
+      const parts = [...run.command, `--at ${scene.number}:${round}`, `--vertex ${name}`];
+      yield html("code", "command", ...parts.flatMap((part) => [html("span", "", part), " "]));
     }
   }
 
@@ -122,12 +134,10 @@ class Panel {
     for (const { vertex, text } of scene.notes.get(round) ?? []) {
       rows.push(() => this.row(null, this.chip(vertex), ` ${text}`));
     }
-    const bySender = new Map();
-    for (const send of scene.sentIn(round)) addTo(bySender, `${send.src} ${send.text}`, send);
-    for (const sends of bySender.values()) {
-      const [{ src, kind, text }] = sends;
-      const receivers = () => this.chips(sends.map((send) => send.dst), 3);
-      rows.push(() => this.row(kind, this.chip(src), " ", html("span", "code", text), " → ", ...receivers()));
+    for (const sends of bundled(scene.sentIn(round))) {
+      const [{ kind, text }] = sends;
+      const ends = (end) => this.chips([...new Set(sends.map((send) => send[end]))], 3);
+      rows.push(() => this.row(kind, html("span", "code", text), " ", ...ends("src"), " → ", ...ends("dst")));
     }
     for (const vertex of scene.outputs.get(round) ?? []) {
       const changes = this.changes(vertex);

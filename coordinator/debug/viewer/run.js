@@ -1,8 +1,8 @@
 // The recorded run, indexed so that any vertex can be looked up at any moment.
 
 const KIND_COLOURS = [
-  "#5cc8ff", "#c49bff", "#ff8fc7", "#7c93ff", "#5fe6dc", "#f4ec7a", "#ff9d7a", "#b4e876",
-  "#e6a8ff", "#a9d6ff",
+  "#5cc8ff", "#c49bff", "#ff8fc7", "#7c93ff", "#5fe6dc", "#f4ec7a", "#ff8a5c", "#9be35a",
+  "#f05cf0", "#e8eefc", "#c9a27a", "#2fa8a0", "#d4476f", "#8a5cf0",
 ];
 
 class Run {

@@ -1,6 +1,7 @@
 // One update: the part of the graph that it touched, and what happened in each round.
 
 const MOST_VERTICES = 900;
+const ROOM_FOR_MATES = 150;
 const ROOM_FOR_BYSTANDERS = 48;
 
 class Scene {
@@ -22,6 +23,7 @@ class Scene {
 
     this.chooseVertices();
     this.chooseEdges();
+    this.oriented = this.has("out");
     this.flips = this.countFlips();
   }
 
@@ -30,32 +32,33 @@ class Scene {
     this.woken = touched.length;
     this.vertices = new Map();
     const add = (id, bystander) => {
-      if (!this.vertices.has(id)) this.vertices.set(id, { id, bystander, peak: 0, degree: 0 });
+      if (!this.vertices.has(id)) this.vertices.set(id, { id, bystander, degree: 0, reachedIn: Infinity });
     };
     for (const id of touched.slice(0, MOST_VERTICES)) add(id, false);
+    for (const id of touched.length <= ROOM_FOR_MATES ? touched : []) {
+      for (const mate of idsOf(this.output(id, 0), "mate")) add(mate, true);
+    }
 
     // A small update is shown among its neighbours, taken from each vertex in turn.
-    const waiting = touched.slice(0, ROOM_FOR_BYSTANDERS).map((id) => [
-      ...idsOf(this.output(id, 0), "mate"),
-      ...this.run.edgesDuring(id, this.number).map((edge) => edge.other),
-    ]);
+    const waiting = touched
+      .slice(0, ROOM_FOR_BYSTANDERS)
+      .map((id) => this.run.edgesDuring(id, this.number).map((edge) => edge.other));
     for (let turn = 0; waiting.some((others) => turn < others.length); turn++) {
       for (const others of waiting) {
         if (this.vertices.size >= ROOM_FOR_BYSTANDERS) break;
         if (turn < others.length) add(others[turn], true);
       }
     }
+    for (const [round, , dst] of this.update.sends) {
+      const vertex = this.vertices.get(dst);
+      if (vertex) vertex.reachedIn = Math.min(vertex.reachedIn, round + 1);
+    }
+  }
 
-    for (const vertex of this.vertices.values()) {
-      const output = this.output(vertex.id, 0);
-      vertex.peak = idsOf(output, "out").length;
-      this.oriented ||= "out" in output;
-    }
-    for (const [, id, output] of this.update.outputs) {
-      const vertex = this.vertices.get(id);
-      if (vertex) vertex.peak = Math.max(vertex.peak, idsOf(output, "out").length);
-      this.oriented ||= "out" in output;
-    }
+  /** Whether the vertices' outputs have this key. */
+  has(key) {
+    const ids = [...this.vertices.keys()];
+    return ids.some((id) => key in this.output(id, 0) || key in this.output(id, this.rounds));
   }
 
   chooseEdges() {

@@ -16,6 +16,7 @@ class Span:
     opening: int
     narrowed: bool
     """Whether the budget left out some of the updates asked for."""
+    budget: int
 
 
 def weight(record: Record) -> int:
@@ -25,7 +26,7 @@ def weight(record: Record) -> int:
     return 1 + sum(len(each) for each in record["value"].values() if isinstance(each, list)) // 8
 
 
-def choose_span(log: Log, wanted: range | None, budget: int = BUDGET) -> Span:
+def choose_span(log: Log, wanted: range | None) -> Span:
     """As many of the updates wanted as fit, around the failure, or else the largest cascade."""
     weights, first = array("q"), 1 if wanted is None else wanted.start
     best, opening = (False, -1), first
@@ -53,11 +54,12 @@ def choose_span(log: Log, wanted: range | None, budget: int = BUDGET) -> Span:
         opening = failed
 
     low = high = opening - first
-    left, grew = budget - weights[low], True
+    left, grew = BUDGET - weights[low], True
     while grew:
         grew = False
         if low > 0 and weights[low - 1] <= left:
             low, left, grew = low - 1, left - weights[low - 1], True
         if high + 1 < len(weights) and weights[high + 1] <= left:
             high, left, grew = high + 1, left - weights[high + 1], True
-    return Span(range(first + low, first + high + 1), opening, high - low + 1 < len(weights))
+    narrowed = high - low + 1 < len(weights)
+    return Span(range(first + low, first + high + 1), opening, narrowed, BUDGET)

@@ -5,13 +5,15 @@
 
 const EDGE_STYLES = ["context", "plain", "flipped", "deleted", "inserted"];
 const MOST_LABELLED_MESSAGES = 14;
+// A vertex with more edges than this is drawn large, and two fans of more leaves get a trunk.
+const MANY = 5;
 
 class Stage {
   constructor(onSelect, onMove) {
     this.element = byId("graph");
     this.onMove = onMove;
     this.paths = {};
-    for (const name of ["matched", ...EDGE_STYLES]) {
+    for (const name of ["trunk", "matched", ...EDGE_STYLES]) {
       this.paths[name] = ["lines", "heads"].map((part) => svg("path", { class: `${name} ${part}` }));
       byId("edges").append(...this.paths[name]);
     }
@@ -86,7 +88,7 @@ class Stage {
       const [low, high] = [Math.min(...values), Math.max(...values)];
       return { middle: (low + high) / 2, extent: high - low || 1e-6 };
     });
-    const margin = vertices.length > ROOM_FOR_BYSTANDERS ? 22 : 48;
+    const margin = vertices.length > ROOM_FOR_MATES ? 20 : 48;
     const fitX = Math.max(1, width - 2 * margin - 30) / across.extent;
     const fitY = Math.max(1, height - 2 * margin) / down.extent;
     const fit = Math.min(fitX, fitY, 210);
@@ -97,7 +99,9 @@ class Stage {
     for (const vertex of vertices) {
       vertex.px = width / 2 + this.view.x + (vertex.x - across.middle) * scaleX;
       vertex.py = height / 2 + this.view.y + (vertex.y - down.middle) * scaleY;
-      const leading = vertex.degree > 5 || this.scene.update.ends.includes(vertex.id);
+      const few = !vertex.bystander && this.scene.woken <= ROOM_FOR_BYSTANDERS / 2;
+      const origin = !("outwards" in vertex) && this.scene.update.ends.includes(vertex.id);
+      const leading = few || origin || vertex.degree > MANY;
       const least = leading ? clamp(unit / 2.4, this.size, 15) : 0;
       vertex.radius = Math.max(least, this.size * (vertex.bystander ? 0.8 : 1));
       this.placeVertex(vertex);
@@ -115,7 +119,10 @@ class Stage {
     parts.body.setAttribute("r", radius);
     parts.gauge.setAttribute("r", radius);
     parts.inside.setAttribute("font-size", clamp(radius * 0.9, 9, 14));
-    setAttributes(vertex.label, { x: px, y: py + radius + 13 });
+    // A leaf's name goes on its far side, clear of its edge.
+    const angle = vertex.outwards ?? Math.PI / 2;
+    const x = px + Math.cos(angle) * (radius + 8 + 3.8 * vertex.label.textContent.length);
+    setAttributes(vertex.label, { x, y: py + Math.sin(angle) * (radius + 13) });
   }
 
   /** What each vertex and edge looks like after a whole round. */
@@ -153,12 +160,13 @@ class Stage {
     const { threshold } = scene.run;
     const awake = scene.awakeIn(round);
     for (const [id, { out, covers }] of this.frame(round).vertices) {
-      const { group, parts, label, small, bystander, namedInside } = scene.vertices.get(id);
+      const { group, parts, label, small, bystander, namedInside, reachedIn } = scene.vertices.get(id);
       const styles = {
         vertex: true,
         small,
         bystander,
         covers,
+        reached: reachedIn <= round,
         awake: awake.has(id),
         over: threshold !== null && out.size > threshold,
         selected: id === selected,
@@ -185,7 +193,9 @@ class Stage {
       const flipped = [0, 1].some((end) => now[end].owns > start[end].owns && start[1 - end].owns);
       const fate = round > 0 ? edge.fate : null;
       const style = fate ?? (flipped ? "flipped" : edge.used ? "plain" : "context");
-      shapes[style][0] += new Line(edge.a, edge.b).stroke(0, 1);
+      const whole = new Line(edge.a, edge.b).stroke(0, 1);
+      shapes[style][0] += whole;
+      if (edge.used && edge.a.leaves > MANY && edge.b.leaves > MANY) shapes.trunk[0] += whole;
       [[edge.a, edge.b], [edge.b, edge.a]].forEach(([from, to], end) => {
         const blend = (key) => was[end][key] + (now[end][key] - was[end][key]) * progress;
         const line = new Line(from, to);
@@ -205,7 +215,7 @@ class Stage {
   drawMessages(round, progress) {
     const { vertices, run } = this.scene;
     const drawn = this.scene.sentIn(round).filter((m) => vertices.has(m.src) && vertices.has(m.dst));
-    const width = clamp(this.size * 0.62, 3.4, 10);
+    const width = clamp(this.size * 0.62, drawn.length > MOST_LABELLED_MESSAGES ? 3.8 : 7, 10);
     const [byKind, onLink, labels] = [new Map(), new Map(), []];
     for (const { src, dst, kind } of drawn) {
       const line = new Line(vertices.get(src), vertices.get(dst));
