@@ -8,15 +8,12 @@ from collections import deque
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
-from functools import cached_property
 from pathlib import Path
 from types import NoneType
 from typing import Any, TextIO
 
 import orjson
 
-from orientnet.coordinator.coordinator import Coordinator
-from orientnet.coordinator.debug.vocabulary import vocabulary
 from orientnet.coordinator.errors import InputError, Interrupted, OrientnetError, RuntimeFailed
 from orientnet.coordinator.loading import file_of
 from orientnet.coordinator.log import FORMAT
@@ -93,6 +90,14 @@ class Failure:
     def repeatable(self) -> bool:
         """Whether the updates caused it, and not a signal, a dead worker or an unreadable input."""
         return self.update is not None and self.kind not in (Interrupted.kind, RuntimeFailed.kind)
+
+    @property
+    def step(self) -> int | None:
+        """The round in which the vertex blamed went wrong, if one step of it did.
+
+        A check fails when the vertex may be long asleep; quiescence, in a round that never ran.
+        """
+        return None if self.kind == "check" or self.rule == "quiescence" else self.round
 
 
 class Log:
@@ -200,14 +205,6 @@ class Log:
             return Settings(**keys, runtime="inline")
         except InputError as error:
             raise self._damaged(1, f"has a bad setting: {error}") from None
-
-    @cached_property
-    def vocabulary(self) -> Record:
-        """From the first record; failing that, from the protocol, if it may be imported."""
-        may_import = self.protocol is not None or self.header["protocol"] in PROTOCOLS
-        if "kinds" in self.header or not may_import:
-            return self.header
-        return vocabulary(Coordinator(self.settings()).blueprint)
 
     def protocol_flag(self) -> str:
         """What a command needs in order to run this log's protocol; nothing if it is built in."""

@@ -1,6 +1,6 @@
 """Records and values in words, with vertices by name.
 
-A log gives ids as bare numbers. Its vocabulary says which fields of a message hold them, and
+A log gives ids as bare numbers. The first record says which fields of a message hold them, and
 the keys of an output that hold them are fixed. Any other number is shown as it stands.
 """
 
@@ -20,13 +20,13 @@ class Wording:
 
     def __init__(self, log: Log) -> None:
         self.log = log
-        kinds = log.vocabulary.get("kinds")
+        kinds = log.header.get("kinds")
         self.layouts: dict[str, dict[str, Any]] = {
             kind: layout
             for kind, layout in (kinds.items() if isinstance(kinds, dict) else ())
             if isinstance(layout, dict)
         }
-        self._answers_ids = log.vocabulary.get("answers_ids") is True
+        self._answers_ids = log.header.get("answers_ids") is True
 
     def name(self, vertex: int) -> str:
         return printable(self.log.name(vertex))

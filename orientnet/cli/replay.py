@@ -115,11 +115,9 @@ def _verify(log: Log, json: bool) -> None:
 
 
 def _trace(log: Log, only: Filter) -> None:
-    if only.kinds:
-        sent = (record["kind"] for record in log.records() if record["event"] == "send")
-        known = Wording(log).layouts or dict.fromkeys(sent)
-        for kind in sorted(only.kinds - known.keys()):
-            raise InputError(unknown(kind, known, "kind of message"))
+    known = Wording(log).layouts
+    for kind in sorted(only.kinds - known.keys()):
+        raise InputError(unknown(kind, known, "kind of message"))
     for name in sorted(only.vertices):
         log.find(name)
     _print(transcript(log, only))
@@ -170,9 +168,7 @@ def _at_failure(
     if update is None:
         if failure is None or failure.update is None:
             raise InputError(f"no update failed in {log.path}, so say which one: add --at U[:R]")
-        # A check fails when the vertex may be long asleep; quiescence, in a round that never ran.
-        in_a_step = failure.kind != "check" and failure.rule != "quiescence"
-        update, round = failure.update, failure.round if in_a_step else None
+        update, round = failure.update, failure.step
     if name is None:
         if failure is None or failure.vertex is None or failure.update != update:
             raise InputError("say which vertex: add --vertex NAME, or --trace for all of them")

@@ -213,7 +213,7 @@ class Content:
         self._touched.update(blamed)
         return {
             "update": failure.update,
-            "round": failure.round,
+            "round": None if failure.rule == "quiescence" else failure.round,  # It never ran.
             "vertex": blamed[0] if blamed else None,
             "message": printable(failure.message),
         }
