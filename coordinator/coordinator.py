@@ -7,6 +7,7 @@ from time import perf_counter
 from typing import Any
 
 from orientnet.coordinator.checks import Checks
+from orientnet.coordinator.debug.vocabulary import vocabulary
 from orientnet.coordinator.errors import (
     InputError,
     Interrupted,
@@ -25,7 +26,16 @@ from orientnet.nodes.guarantees import Oriented
 from orientnet.nodes.params import BadParameters
 from orientnet.transport.blueprint import Blueprint
 from orientnet.transport.host import fault_of
-from orientnet.transport.ops import Op
+from orientnet.transport.ops import (
+    ADJACENT,
+    DELETE_EDGE,
+    DELETE_VERTEX,
+    INSERT_EDGE,
+    INSERT_VERTEX,
+    QUERY,
+    SET,
+    Op,
+)
 from orientnet.transport.records import PROMISE, Fault, Injection, Step
 from orientnet.transport.runtime import Broken, Unavailable, Unsettled
 
@@ -46,6 +56,10 @@ class Coordinator:
             raise InputError(str(error)) from None
         except Exception as error:
             raise self._error(fault_of(error), "each vertex") from None
+        if settings.orient != Settings.orient and not self._is_oriented():
+            self.blueprint.notices.append(
+                f"{settings.protocol_name} uses no orientation layer, so --orient has no effect"
+            )
         guarantees = self.blueprint.guarantees if settings.check != "off" else []
         self.checks = Checks(guarantees, self.world, full=settings.check == "full")
         self._setup = setup
@@ -81,15 +95,21 @@ class Coordinator:
         change = self._admit(update)
         if change is None:
             return None
-        self.change = change
-        started, messages = perf_counter(), self.runtime.totals.messages
+        self.change, runtime = change, self.runtime
+        started, messages = perf_counter(), runtime.totals.messages
         try:
             if self.recorder is not None:
                 self.recorder.update(change)
-            for injection in self._injections(change):
-                await self.runtime.settle(injection, self._observe)
-                change.rounds = self.runtime.round
-            change.messages = self.runtime.totals.messages - messages
+            op = change.op
+            cut = () if op is INSERT_EDGE else tuple([w for _, w in change.edges])
+            if op is DELETE_VERTEX and not self.blueprint.protocol.removes_own_edges:
+                for w in cut:
+                    injection = self._injection(change, DELETE_EDGE, w, (w,))
+                    await runtime.settle(injection, self._observe)
+                    change.rounds = runtime.round
+                cut = ()
+            await runtime.settle(self._injection(change, op, change.v, cut), self._observe)
+            change.rounds, change.messages = runtime.round, runtime.totals.messages - messages
             self._settled(change)
         except (OrientnetError, Unsettled, Broken) as error:
             self.error = self._explain(error, change)
@@ -127,7 +147,7 @@ class Coordinator:
         return Summary(
             ok=self.error is None,
             protocol=settings.protocol_name,
-            orient=settings.orient if world.params.orientation in blueprint.classes else None,
+            orient=settings.orient if self._is_oriented() else None,
             runtime=settings.runtime,
             model=str(blueprint.model),
             check=settings.check,
@@ -156,6 +176,9 @@ class Coordinator:
             extra={**blueprint.parameters, **sizes, **figures, **self.origin},
         )
 
+    def _is_oriented(self) -> bool:
+        return self.world.params.orientation in self.blueprint.classes
+
     def _header(self) -> dict[str, Any]:
         """The `run` record: enough to make the same `Settings` again."""
         settings, params = self.settings, self.world.params
@@ -166,6 +189,7 @@ class Coordinator:
             "delta_given": params.delta_given,
             "peel": params.peel,
             "model": self.blueprint.model,
+            **vocabulary(self.blueprint),
             **self.origin,
         }
 
@@ -176,21 +200,21 @@ class Coordinator:
         u = world.find(name)
         v = None if other is None else world.find(other)
         reason = None
-        if op is Op.INSERT_EDGE:
-            if str(name) == str(other):
+        if op is INSERT_EDGE:
+            if u == v and str(name) == str(other):
                 reason = "self_loop"
             elif world.has_edge(u, v):
                 reason = "duplicate_edge"
-        elif op is Op.DELETE_EDGE:
+        elif op is DELETE_EDGE:
             if not world.has_edge(u, v):
                 reason = "self_loop" if str(name) == str(other) else "absent_edge"
         elif not self.blueprint.takes(op):
             reason = "not_taken_by_protocol"
-        elif op is Op.INSERT_VERTEX:
+        elif op is INSERT_VERTEX:
             reason = None if u is None else "duplicate_vertex"
-        elif op is not Op.SET and (u is None or (other is not None and v is None)):
+        elif op is not SET and (u is None or (other is not None and v is None)):
             reason = "absent_vertex"
-        elif op is Op.ADJACENT and u == v:
+        elif op is ADJACENT and u == v:
             reason = "self_loop"
         if reason is not None:
             self.tally.skipped[reason] += 1
@@ -201,16 +225,17 @@ class Coordinator:
         if other is not None and v is None:
             v = self._create(other)
         change = Change(self.tally.updates + 1, op, u, v, value)
-        if op is Op.DELETE_VERTEX:
+        if op is DELETE_VERTEX:
             change.edges = [(u, w) for w in sorted(world.neighbours[u])]
-        elif v is not None and op is not Op.ADJACENT:
+        elif v is not None and op is not ADJACENT:
             change.edges = [(u, v)]
         for a, b in change.edges:
             at_a, at_b = world.neighbours[a], world.neighbours[b]
-            if op is Op.INSERT_EDGE:
+            if op is INSERT_EDGE:
                 at_a[b] = at_b[a] = None
                 world.edge_count += 1
-                self.tally.peak_degree = max(self.tally.peak_degree, len(at_a), len(at_b))
+                if len(at_a) > self.tally.peak_degree or len(at_b) > self.tally.peak_degree:
+                    self.tally.peak_degree = max(len(at_a), len(at_b))
             else:
                 del at_a[b], at_b[a]
                 world.edge_count -= 1
@@ -225,17 +250,10 @@ class Coordinator:
         self.world.neighbours[vertex] = {}
         return vertex
 
-    def _injections(self, change: Change) -> Iterator[Injection]:
-        """The wake-ups of an update. Each is made when the one before has settled."""
-        number, op, u, limit = change.number, change.op, change.u, self._round_limit()
-        cut = () if op is Op.INSERT_EDGE else tuple([w for _, w in change.edges])
-        if op is Op.DELETE_VERTEX and not self.blueprint.protocol.removes_own_edges:
-            for w in cut:
-                done = change.rounds
-                yield Injection(number, Op.DELETE_EDGE, u, w, None, done + 1, done + limit, (w,))
-            cut = ()
-        done = change.rounds
-        yield Injection(number, op, u, change.v, change.value, done + 1, done + limit, cut)
+    def _injection(self, change: Change, op: Op, v: int | None, cut: tuple[int, ...]) -> Injection:
+        """The next wake-up of an update, whose rounds go on from those it has had."""
+        first, last = change.rounds + 1, change.rounds + self._round_limit()
+        return Injection(change.number, op, change.u, v, change.value, first, last, cut)
 
     def _round_limit(self) -> int:
         return self.settings.max_rounds or 10_000 + 10 * len(self.world.neighbours)
@@ -270,12 +288,12 @@ class Coordinator:
 
     def _settled(self, change: Change) -> None:
         world, u = self.world, change.u
-        if change.op is Op.DELETE_VERTEX:
+        if change.op is DELETE_VERTEX:
             del world.neighbours[u]
             change.before.setdefault(u, world.outputs[u])
             change.witnessed.setdefault(u, world.witnesses[u])
             world.outputs[u] = world.witnesses[u] = NOTHING
-        elif change.op in (Op.QUERY, Op.ADJACENT):
+        elif change.op in (QUERY, ADJACENT):
             try:
                 change.answer = self.blueprint.read_answer(change.op, change.parts)
             except Exception as error:
@@ -330,6 +348,6 @@ def runtime_errors() -> Iterator[None]:
 def _vetted(update: Update) -> Update:
     if not (isinstance(update, Update) and isinstance(update.op, Op)):
         raise InputError(f"{update!r:.80} is no update; make one with Update.insert and its kin")
-    if update.op is Op.SET and not (type(update.value) is int and -(2**63) <= update.value < 2**63):
+    if update.op is SET and not (type(update.value) is int and -(2**63) <= update.value < 2**63):
         raise InputError(f"`{update}`: a value must be a 64-bit integer")
     return update

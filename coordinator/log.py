@@ -12,7 +12,11 @@ import orjson
 
 from orientnet.coordinator.errors import InputError, RuntimeFailed
 from orientnet.coordinator.world import Change
-from orientnet.transport.ops import Op
+from orientnet.transport.ops import (
+    ADJACENT,
+    QUERY,
+    SET,
+)
 from orientnet.transport.records import Step
 
 FORMAT = 1
@@ -36,7 +40,7 @@ class Recorder:
     def update(self, change: Change) -> None:
         if change.v is not None:
             self.emit("update", update=change.number, op=change.op, u=change.u, v=change.v)
-        elif change.op is Op.SET:
+        elif change.op is SET:
             self.emit("update", update=change.number, op=change.op, u=change.u, value=change.value)
         else:
             self.emit("update", update=change.number, op=change.op, u=change.u)
@@ -52,7 +56,7 @@ class Recorder:
                 emit("output", update=update, round=round, vertex=vertex, value=output)
 
     def quiet(self, change: Change) -> None:
-        answer = {"answer": change.answer} if change.op in (Op.QUERY, Op.ADJACENT) else {}
+        answer = {"answer": change.answer} if change.op in (QUERY, ADJACENT) else {}
         self.emit(
             "quiet", update=change.number, rounds=change.rounds, messages=change.messages, **answer
         )

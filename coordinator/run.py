@@ -31,7 +31,7 @@ def run(
     """
     loop = _Loop(coordinator, updates, watch)
     started = False
-    with _signals_to(loop.on_signal), _patient_collector():
+    with _signals_to(loop.on_signal), patient_collector():
         try:
             with coordinator.launched():
                 started = True
@@ -73,26 +73,30 @@ class _Loop:
         self.fetching = False
 
     async def main(self) -> None:
-        coordinator, watch, updates = self.coordinator, self.watch, iter(self.updates)
+        coordinator = self.coordinator
         async with coordinator.running():
             started = perf_counter()
             try:
-                while not coordinator.interrupted:
-                    self.fetching = True
-                    try:
-                        update = next(updates)
-                    except StopIteration:
-                        break
-                    finally:
-                        self.fetching = False
-                    change = await coordinator.apply(update)
-                    if watch is not None:
-                        watch(update, change)
+                await coordinator.runtime.drive(self._apply_all())
             finally:
                 coordinator.tally.seconds = perf_counter() - started
             if coordinator.interrupted:
                 raise Interrupted(f"interrupted after {coordinator.tally.updates:,} updates")
             coordinator.finish()
+
+    async def _apply_all(self) -> None:
+        coordinator, watch, updates = self.coordinator, self.watch, iter(self.updates)
+        while not coordinator.interrupted:
+            self.fetching = True
+            try:
+                update = next(updates)
+            except StopIteration:
+                break
+            finally:
+                self.fetching = False
+            change = await coordinator.apply(update)
+            if watch is not None:
+                watch(update, change)
 
     def on_signal(self, _number: int, _frame: FrameType | None) -> None:
         """Stop after the current update. A second signal, or one between updates, stops at once."""
@@ -116,7 +120,7 @@ def _signals_to(handler: Callable[[int, FrameType | None], None]) -> Iterator[No
 
 
 @contextmanager
-def _patient_collector() -> Iterator[None]:
+def patient_collector() -> Iterator[None]:
     """Collect cycles seldom: nearly all that a run allocates either dies at once or stays."""
     thresholds = gc.get_threshold()
     gc.set_threshold(50_000, 50, 100)

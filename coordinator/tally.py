@@ -4,7 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 
 from orientnet.coordinator.world import Change
-from orientnet.transport.ops import Op
+from orientnet.transport.ops import (
+    INSERT_EDGE,
+)
 
 
 class Tally:
@@ -23,7 +25,7 @@ class Tally:
         """Count each edge gained as a flip, but for a new edge's first owner."""
         gained = set(new).difference(old)
         self.flips += len(gained)
-        if change.op is Op.INSERT_EDGE and self._placed != change.number:
+        if change.op is INSERT_EDGE and self._placed != change.number:
             ends = change.u, change.v
             if vertex in ends and ends[vertex == change.u] in gained:
                 self._placed = change.number

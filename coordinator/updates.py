@@ -4,19 +4,28 @@ from collections.abc import Hashable
 from typing import NamedTuple
 
 from orientnet.coordinator.errors import InputError
-from orientnet.transport.ops import Op
+from orientnet.transport.ops import (
+    ADJACENT,
+    DELETE_EDGE,
+    DELETE_VERTEX,
+    INSERT_EDGE,
+    INSERT_VERTEX,
+    QUERY,
+    SET,
+    Op,
+)
 
 Name = Hashable
 """Any object names a vertex. Two names are the same vertex if their `str` is the same."""
 
 _SIGNS = {
-    Op.INSERT_EDGE: "+",
-    Op.INSERT_VERTEX: "+",
-    Op.DELETE_EDGE: "-",
-    Op.DELETE_VERTEX: "-",
-    Op.ADJACENT: "?",
-    Op.QUERY: "?",
-    Op.SET: "=",
+    INSERT_EDGE: "+",
+    INSERT_VERTEX: "+",
+    DELETE_EDGE: "-",
+    DELETE_VERTEX: "-",
+    ADJACENT: "?",
+    QUERY: "?",
+    SET: "=",
 }
 
 
@@ -31,22 +40,22 @@ class Update(NamedTuple):
     @staticmethod
     def insert(u: Name, v: Name | None = None) -> "Update":
         """Insert the edge offered as u → v, or the vertex u."""
-        return Update(Op.INSERT_VERTEX if v is None else Op.INSERT_EDGE, u, v)
+        return Update(INSERT_VERTEX if v is None else INSERT_EDGE, u, v)
 
     @staticmethod
     def delete(u: Name, v: Name | None = None) -> "Update":
         """Delete the edge between u and v, or the vertex u."""
-        return Update(Op.DELETE_VERTEX if v is None else Op.DELETE_EDGE, u, v)
+        return Update(DELETE_VERTEX if v is None else DELETE_EDGE, u, v)
 
     @staticmethod
     def query(u: Name, v: Name | None = None) -> "Update":
         """Ask whether u and v are adjacent, or put the protocol's own query to u."""
-        return Update(Op.QUERY if v is None else Op.ADJACENT, u, v)
+        return Update(QUERY if v is None else ADJACENT, u, v)
 
     @staticmethod
     def set(u: Name, value: int) -> "Update":
         """Set u's value."""
-        return Update(Op.SET, u, None, value)
+        return Update(SET, u, None, value)
 
     def __str__(self) -> str:
         return " ".join([_SIGNS[self.op], *(str(part) for part in self[1:] if part is not None)])

@@ -196,12 +196,14 @@ def test_the_meter_finds_state_wherever_it_is_put(breach, hoard):
 
 def test_state_is_measured_before_the_end_of_round_handler_can_drop_it(breach):
     protocol = acting(
-        lambda s: setattr(s, "peer", [0] * 9),
-        on_round_end=lambda s: setattr(s, "peer", None),
+        lambda s: s.send(s.peer, Word()),
+        on_word=on(Word)(lambda s, src, message: setattr(s, "hoard", [0] * 8)),
+        on_round_end=lambda s: setattr(s, "hoard", ()),
         memory_bound=lambda s: 1,
     )
     assert "holds 9 words" in breach(protocol, "memory")
-    assert Run("= a 1", protocol=protocol, check="off").passed().summary.peak_state_words is None
+    unchecked = Run("+ a b; = a 1", protocol=protocol, check="off").passed()
+    assert unchecked.summary.peak_state_words is None
 
 
 def test_state_is_measured_after_the_end_of_round_handler_too(breach):

@@ -18,7 +18,11 @@ from orientnet.nodes.node import Effect, Model, Port
 from orientnet.nodes.params import PromiseBroken
 from orientnet.transport.blueprint import Blueprint, Layers, memory_bound
 from orientnet.transport.meter import measure
-from orientnet.transport.ops import Op
+from orientnet.transport.ops import (
+    DELETE_VERTEX,
+    INSERT_EDGE,
+    Op,
+)
 from orientnet.transport.outputs import gather, snapshot
 from orientnet.transport.records import (
     PROMISE,
@@ -77,35 +81,39 @@ class Host:
         self._events: dict[int, tuple[Op, tuple[Any, ...]]] = {}
         self._due: dict[int, list[int]] = {}
         self._layer_types = frozenset(self.blueprint.classes)
+        self._metered, self._twinned, self._traced = setup.meter, setup.twin, setup.trace
         self._congest = self.blueprint.model is Model.CONGEST
         self._observed = bool(self.blueprint.outputs or (setup.meter and self.blueprint.witnesses))
 
     def inject(self, injection: Injection, endpoint: int) -> None:
         """Wake one endpoint of an update in its first round, creating the vertex if it is new."""
-        number, op, u, v, value, first_round, _, _ = injection
-        self.update, self.round = number, first_round - 1
+        self.update, op, u, v, value, first_round, _, _ = injection
+        self.round = first_round - 1
         vertex = self.vertices.get(endpoint)
         if vertex is None:
             vertex = self.vertices[endpoint] = Vertex(mint_id(endpoint))
-        args: tuple[Any, ...] = () if value is None else (value,)
-        if v is not None:
+        args: tuple[Any, ...]
+        if v is None:
+            args = () if value is None else (value,)
+        else:
             other = mint_id(v if endpoint == u else u)
             args = (other,)
-            if op is Op.INSERT_EDGE:
+            if op is INSERT_EDGE:
                 vertex.links[other] = None
                 args = (other, endpoint == u)
         self._events[endpoint] = op, args
-        self.mail.setdefault(endpoint, [])
+        self.mail[endpoint] = []
 
     def retire(self, injection: Injection) -> None:
         """Take down the links and the vertex that a settled update deleted, where they are here."""
-        u = injection.u
+        u, vertices = injection.u, self.vertices
         for neighbour in injection.cut:
-            for end, other in ((u, neighbour), (neighbour, u)):
-                if end in self.vertices:
-                    del self.vertices[end].links[other]
-        if injection.op is Op.DELETE_VERTEX:
-            self.vertices.pop(u, None)
+            if u in vertices:
+                del vertices[u].links[neighbour]
+            if neighbour in vertices:
+                del vertices[neighbour].links[u]
+        if injection.op is DELETE_VERTEX:
+            vertices.pop(u, None)
 
     def next_round(self) -> int | None:
         """The next round in which this host has work, or None if it has none."""
@@ -125,7 +133,8 @@ class Host:
     def take_steps(self) -> list[Step]:
         """The reports of this round, in vertex order."""
         steps, self.steps = self.steps, []
-        steps.sort(key=_first)
+        if len(steps) > 1:
+            steps.sort(key=_first)
         return steps
 
     def step(self, number: int) -> None:
@@ -137,8 +146,8 @@ class Host:
         try:
             if event is not None and not vertex.layers:
                 vertex.layers = self.blueprint.build(vertex.id, port)
-            self._handle(vertex.layers, number, event, inbox, self.setup.meter)
-            if self.setup.twin:
+            self._handle(vertex.layers, number, event, inbox, self._metered)
+            if self._twinned:
                 self._compare_twin(vertex, event, inbox)
             sends = self._post(vertex) if port.outbox else ()
             if sends or port.effects or self._observed:
@@ -161,22 +170,22 @@ class Host:
         metered: bool,
     ) -> None:
         if event is not None:
-            for index, hook in self.blueprint.updates[event[0]]:
-                hook(layers[index], *event[1])
-        decode = self.wire.decode
+            op, args = event
+            for index, hook in self.blueprint.updates[op]:
+                hook(layers[index], *args)
         for src, data in inbox:
-            route, message = decode(data)
+            route, message = self.wire.decode(data)
             route[1](layers[route[0]], src, message)
-        if metered and (inbox or event):
-            self._meter(layers)
         due = self._due.get(vertex) if self._due else None
-        if due:
-            for index in due:
-                layers[index].on_timer()
         round_ends = self.blueprint.round_ends
-        for index, hook in round_ends:
-            hook(layers[index])
-        if metered and (round_ends or due):
+        if due or round_ends:
+            if metered and inbox:
+                self._meter(layers)
+            for index in due or ():
+                layers[index].on_timer()
+            for index, hook in round_ends:
+                hook(layers[index])
+        if metered:
             self._meter(layers)
 
     def _meter(self, layers: Layers) -> None:
@@ -217,20 +226,22 @@ class Host:
         """Encode the outbox and put it in the mail, under the link rules."""
         outbox, self._port.outbox = self._port.outbox, []
         src, links, mail, totals = vertex.id, vertex.links, self.mail, self.totals
-        load: dict[int, int] = {}
         encoded, encoded_layer = None, -1
+        load: dict[int, int] = {}
+        heaviest = 0
         for layer, dst, message in outbox:
             if type(dst) is not VertexId or dst not in links:
                 raise _bad_address(dst)
             if message is not encoded or layer != encoded_layer:
                 data, words = self.wire.encode(layer, message)
                 encoded, encoded_layer, letter = message, layer, (src, data)
-            load[dst] = load[dst] + words if dst in load else words
+            carried = load[dst] = load[dst] + words if dst in load else words
+            if carried > heaviest:
+                heaviest = carried
             if dst in mail:
                 mail[dst].append(letter)
             else:
                 mail[dst] = [letter]
-        heaviest = max(load.values()) if len(outbox) > 1 else words
         if heaviest > totals.peak_link_words:
             totals.peak_link_words = heaviest
         if heaviest > LINK_WORDS and self._congest:
@@ -241,7 +252,7 @@ class Host:
                 min(dst for dst in load if load[dst] == heaviest),
             )
         totals.messages += len(outbox)
-        if not self.setup.trace:
+        if not self._traced:
             return ()
         describe = self.wire.describe
         sends = [Send(dst, *describe(layer, message)) for layer, dst, message in outbox]
@@ -255,7 +266,7 @@ class Host:
             shown = gather(vertex.layers, self.blueprint.outputs)
             if shown != vertex.output:
                 output = vertex.output = shown
-        if self.blueprint.witnesses and self.setup.meter:
+        if self.blueprint.witnesses and self._metered:
             shown = gather(vertex.layers, self.blueprint.witnesses)
             if shown != vertex.witness:
                 witness = vertex.witness = shown

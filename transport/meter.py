@@ -21,10 +21,25 @@ def measure(layers: Layers, layer_types: frozenset[type]) -> int:
     Containers cost what is in them. Code, parameters and references between layers are free.
     """
     words = 0
-    seen: set[int] = set()
-    values: list[Any] = []
+    nested: list[Any] = []
     for layer in layers:
-        values += layer.__dict__.values()
+        for value in layer.__dict__.values():
+            kind = type(value)
+            if kind in _ONE_WORD:
+                words += 1
+            elif kind in layer_types and value in layers:
+                pass
+            elif kind in _COLLECTIONS and (not value or _all_one_word(map(type, value))):
+                words += len(value)
+            elif kind is not dict or value:
+                nested.append(value)
+    return words + _walk(nested, layers, layer_types) if nested else words
+
+
+def _walk(values: list[Any], layers: Layers, layer_types: frozenset[type]) -> int:
+    """The general case of `measure`, which counts a shared object once."""
+    words = 0
+    seen: set[int] = set()
     for value in values:  # The list grows as containers are opened.
         kind = type(value)
         if kind in _ONE_WORD:

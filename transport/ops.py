@@ -11,3 +11,7 @@ class Op(StrEnum):
     ADJACENT = "adjacent"
     QUERY = "query"
     SET = "set"
+
+
+# For the code that runs on every update: Python 3.11 is slow to look up an enum's members.
+INSERT_EDGE, DELETE_EDGE, INSERT_VERTEX, DELETE_VERTEX, ADJACENT, QUERY, SET = Op

@@ -8,7 +8,10 @@ from orientnet.transport.blueprint import Hooks, Layers
 from orientnet.transport.records import Breach, Output
 
 _SCALARS = frozenset({VertexId, bool, type(None), float, str})
+_SETS = (set, frozenset)
+_LISTS = (list, tuple, KeysView)
 _IDS = frozenset({VertexId})
+_KEYS = frozenset({str, int, VertexId})
 _IDS_OR_NONE = frozenset({VertexId, type(None)})
 _ID_LISTS = {"out": _IDS, "sparsifier": _IDS, "label": _IDS_OR_NONE}
 _SINGLES = {"mate": (_IDS_OR_NONE, "a vertex id or None"), "cover": ({bool}, "True or False")}
@@ -21,7 +24,7 @@ def gather(layers: Layers, hooks: Hooks) -> Output:
         for key, value in hook(layers[index]).items():
             if key in _ID_LISTS:
                 try:
-                    ids = sorted(value) if isinstance(value, set | frozenset) else list(value)
+                    ids = sorted(value) if isinstance(value, _SETS) else list(value)
                 except TypeError:
                     raise _wrong(key, value, "a collection of vertex ids") from None
                 if not _ID_LISTS[key].issuperset(map(type, ids)):
@@ -39,13 +42,13 @@ def snapshot(value: Any) -> Any:
     kind = type(value)
     if kind in _SCALARS or (kind is int and -(2**63) <= value < 2**64):
         return value
-    if isinstance(value, set | frozenset):
+    if isinstance(value, _SETS):
         value = sorted(value)
-    if isinstance(value, list | tuple | KeysView):
+    if kind is not dict and isinstance(value, _LISTS):
         if _SCALARS.issuperset(map(type, value)):
             return list(value)
         return [snapshot(each) for each in value]
-    if isinstance(value, Mapping) and {str, int, VertexId}.issuperset(map(type, value)):
+    if (kind is dict or isinstance(value, Mapping)) and _KEYS.issuperset(map(type, value)):
         return {key: snapshot(each) for key, each in value.items()}
     raise Breach(
         "output",

@@ -1,9 +1,9 @@
 """What every runtime offers the coordinator, and the runtimes by name."""
 
 from abc import ABC, abstractmethod
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator, Coroutine, Iterator
 from contextlib import asynccontextmanager, contextmanager
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from orientnet.nodes.catalogue import Entry
 from orientnet.nodes.node import Node
@@ -71,6 +71,10 @@ class Runtime(ABC):
     async def running(self) -> AsyncIterator[None]:
         """Start and stop what lives in the event loop. Errors leave it ungrouped."""
         yield
+
+    async def drive(self, work: Coroutine[Any, Any, None]) -> None:
+        """Await `work`, which itself awaits nothing but `settle`, as fast as this runtime can."""
+        await work
 
     @abstractmethod
     async def settle(self, injection: Injection, observe: Observer) -> None:

@@ -2,17 +2,22 @@
 
 A sleeping vertex is a parked task, which costs no time. The last vertex to finish a round runs the
 barrier and wakes the next round's vertices itself, so a round is one pass of trio's scheduler.
+At quiescence it also resumes the coordinator, which saves a pass for each update.
 """
 
-from collections.abc import AsyncIterator, Callable
+import types
+from collections.abc import AsyncIterator, Callable, Coroutine, Generator
 from contextlib import asynccontextmanager
+from typing import Any
 
 import trio
 from trio.lowlevel import Abort, Task, current_task, reschedule, wait_task_rescheduled
 
 from orientnet.transport.host import Host
 from orientnet.transport.inline import InlineRuntime
-from orientnet.transport.ops import Op
+from orientnet.transport.ops import (
+    DELETE_VERTEX,
+)
 from orientnet.transport.records import Injection, Observer
 
 
@@ -41,9 +46,10 @@ class VertexTasks:
             raise self._failure
 
     def dismiss(self, vertex: int) -> None:
-        """End the task of a deleted vertex."""
-        if vertex in self._tasks:
-            reschedule(self._tasks.pop(vertex))
+        """End the task of a deleted vertex. That may be the task that is running the barrier."""
+        task = self._tasks.pop(vertex, None)
+        if task is not None and task is not current_task():
+            reschedule(task)
 
     def dismiss_all(self) -> None:
         for vertex in list(self._tasks):
@@ -69,7 +75,7 @@ class VertexTasks:
             except BaseException as error:  # A second Ctrl-C, in a handler that never returns.
                 self._failure = error
             self._running -= 1
-            if self._running or not self._end_round(vertex):
+            if self._running or not (self._end_round(vertex) or tasks.get(vertex) is not task):
                 await wait_task_rescheduled(_stay_parked)
 
     def _end_round(self, vertex: int) -> bool:
@@ -97,19 +103,52 @@ async def open_vertex_tasks(host: Host) -> AsyncIterator[VertexTasks]:
         raise failure
 
 
+@types.coroutine
+def _quiescence() -> Generator[None, None, None]:
+    """Suspend the coroutine that `drive` holds, without trio's knowledge."""
+    yield
+
+
 class TasksRuntime(InlineRuntime):
     needs_trio = True
+    _work: Coroutine[Any, Any, None] | None = None
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
         async with open_vertex_tasks(self.host) as self._tasks:
             yield
 
+    async def drive(self, work: Coroutine[Any, Any, None]) -> None:
+        self._work = work
+        try:
+            if self._advance_work():
+                await self._tasks.run(self._advance_work)
+        finally:
+            self._work = None
+
     async def settle(self, injection: Injection, observe: Observer) -> None:
-        await super().settle(injection, observe)
-        if injection.op is Op.DELETE_VERTEX:
+        await InlineRuntime.settle(self, injection, observe)
+        if injection.op is DELETE_VERTEX:
             self._tasks.dismiss(injection.u)
 
     async def run_rounds(self) -> None:
-        self.advance()
-        await self._tasks.run(self.advance)
+        if self._work is None:
+            self.advance()
+            await self._tasks.run(self.advance)
+        else:
+            await _quiescence()
+
+    def _advance_work(self) -> bool:
+        """Open the next round, of this update or of a later one. False when the work is done."""
+        assert self._work is not None
+        try:
+            while True:
+                try:
+                    if self.advance():
+                        return True
+                except BaseException as error:
+                    self._work.throw(error)
+                else:
+                    self._work.send(None)
+        except StopIteration:
+            return False

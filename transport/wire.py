@@ -6,13 +6,14 @@ of them, so that an address is still an address when it arrives.
 
 from typing import Any
 
-import msgpack
+from msgpack import Packer, unpackb
 
 from orientnet.nodes.message import Message, VertexId, mint_id
 from orientnet.transport.blueprint import Route
 from orientnet.transport.records import Breach
 
 _WORDS = frozenset({int, bool, type(None), VertexId})
+_new_tuple = tuple.__new__
 _WHAT_A_WORD_IS = "a word is a 64-bit integer, a vertex id, a flag or None."
 
 
@@ -20,7 +21,7 @@ class Wire:
     def __init__(self, routes: list[Route]) -> None:
         self.routes = routes
         self._kinds = {(route.layer, route.message): kind for kind, route in enumerate(routes)}
-        self._pack = msgpack.Packer().pack
+        self._pack = Packer().pack
         # Messages whose fields have the same types share a header, so each is vetted once.
         self._headers: dict[tuple[Any, ...], tuple[int, int, int]] = {}
 
@@ -43,11 +44,11 @@ class Wire:
             ) from None
 
     def decode(self, data: bytes) -> tuple[Route, Message]:
-        kind, ids, fields = msgpack.unpackb(data, use_list=False)
+        kind, ids, fields = unpackb(data, use_list=False)
         route = self.routes[kind]
         if ids:
             fields = [_mint(f) if ids >> i & 1 else f for i, f in enumerate(fields)]
-        return route, tuple.__new__(route.message, fields)
+        return route, _new_tuple(route.message, fields)
 
     def describe(self, layer: int, message: Message) -> tuple[str, list[Any]]:
         """The name of a message's kind, and its words."""

@@ -41,17 +41,15 @@ class Worker:
         trio.run(self._serve)
 
     async def _serve(self) -> None:
-        async with open_vertex_tasks(self._host) as tasks:
+        async with open_vertex_tasks(self._host) as self._tasks:
             self._next = self._post.receive()
             while self._next is not None:
                 order, mail = self._next
-                for vertex in _deleted(order):
-                    tasks.dismiss(vertex)
                 self._open_round(order, mail)
                 if order.overdue:
                     self._close_round()
                 else:
-                    await tasks.run(self._advance)
+                    await self._tasks.run(self._advance)
 
     def _advance(self) -> bool:
         """Go on to the next round from inside a vertex's task, unless `_serve` has to."""
@@ -59,7 +57,7 @@ class Worker:
         if self._next is None:
             return False
         order, mail = self._next
-        if order.overdue or (order.retired and _deleted(order)):
+        if order.overdue:
             return False
         self._open_round(order, mail)
         return True
@@ -68,6 +66,8 @@ class Worker:
         host, injection = self._host, order.injection
         for settled in order.retired:
             host.retire(settled)
+            if settled.op is Op.DELETE_VERTEX:
+                self._tasks.dismiss(settled.u)
         if injection is not None:
             for end in (injection.u, injection.v):
                 if end is not None and home(end, self._workers) == self._index:
@@ -101,10 +101,6 @@ class Worker:
         parcels = {w: encode_parcel(host.round + 1, mail) for w, mail in outgoing.items()}
         self._post.send(parcels, report.encode())
         self._next = self._post.receive()
-
-
-def _deleted(order: Order) -> list[int]:
-    return [settled.u for settled in order.retired if settled.op is Op.DELETE_VERTEX]
 
 
 def describe(error: BaseException) -> str:

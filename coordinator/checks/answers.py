@@ -5,7 +5,10 @@ from collections import Counter
 from orientnet.coordinator.checks.base import Check, Violation
 from orientnet.coordinator.world import Change, World
 from orientnet.nodes.guarantees import AnswersAdjacency, AnswersNeighbours
-from orientnet.transport.ops import Op
+from orientnet.transport.ops import (
+    ADJACENT,
+    QUERY,
+)
 
 
 class AdjacencyCheck(Check):
@@ -15,7 +18,7 @@ class AdjacencyCheck(Check):
         pass
 
     def after_update(self, world: World, change: Change) -> None:
-        if change.op is Op.ADJACENT and change.answer != world.has_edge(change.u, change.v):
+        if change.op is ADJACENT and change.answer != world.has_edge(change.u, change.v):
             truth = "are" if world.has_edge(change.u, change.v) else "are not"
             raise Violation(
                 change.u,
@@ -30,7 +33,7 @@ class NeighboursCheck(Check):
         pass
 
     def after_update(self, world: World, change: Change) -> None:
-        if change.op is Op.QUERY:
+        if change.op is QUERY:
             times, neighbours = Counter(change.answer), world.neighbours[change.u]
             for other in sorted({*times, *neighbours}):
                 if times[other] != (other in neighbours):

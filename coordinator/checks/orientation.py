@@ -19,15 +19,17 @@ class OrientationCheck(Check):
                 vertex, f"had out-degree {degree}; the limit is {self.transient}.", round
             )
         outs: dict[int, set[int]] = {}
-        moved = list(change.edges)
+        moved = dict.fromkeys(change.edges)
         for vertex, old in change.before.items():
             out = outs[vertex] = self._out(world, vertex)
-            moved += [(vertex, other) for other in out.symmetric_difference(old.get("out", ()))]
+            for other in out.symmetric_difference(old.get("out", ())):
+                if (other, vertex) not in moved:
+                    moved[vertex, other] = None
         for u, v in moved:
-            for end in u, v:
-                if end not in outs:
-                    outs[end] = set(world.out(end))
-            _owned_once(world, u, v, v in outs[u], u in outs[v])
+            at_u = v in (outs[u] if u in outs else world.out(u))
+            at_v = u in (outs[v] if v in outs else world.out(v))
+            if at_u + at_v != (v in world.neighbours.get(u, ())):
+                _owned_once(world, u, v, at_u, at_v)
 
     def whole(self, world: World) -> None:
         # Counting finds an edge with no owner or two, without a set for every vertex at once.

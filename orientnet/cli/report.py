@@ -56,13 +56,10 @@ def progress_bar(total: int, unit: str = "updates") -> Iterator[Callable[[], Non
         done += 1
         if monotonic() - drawn > 0.1:
             drawn = monotonic()
-            bar.start()
             bar.update(task, completed=done, refresh=True)
 
-    try:
+    with bar:
         yield advance
-    finally:
-        bar.stop()
 
 
 def describe_skipped(skipped: Mapping[str, int]) -> str:
