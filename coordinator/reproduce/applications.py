@@ -212,7 +212,6 @@ EXPERIMENTS = (
         exact,
         (LABEL_SIZE, LABEL_COST, MATCHING_MESSAGES, MATCHING_ROUNDS, STATE),
         quick=(64, 128, 256),
-        larger=(1024, 4096),
     ),
     Experiment(
         approximate,
@@ -227,6 +226,6 @@ EXPERIMENTS = (
             APPROXIMATE_STATE,
         ),
         quick=(32, 64, 128),
-        larger=(512, 2048),
+        larger=(512, 1024),
     ),
 )

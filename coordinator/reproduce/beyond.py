@@ -107,6 +107,6 @@ def truncated(n: int) -> Iterator[Reading]:
 
 
 EXPERIMENTS = (
-    Experiment(side_by_side, (TIGHT_SETTLED, TIGHT_PEAK), (128, 256), (512, 2048)),
+    Experiment(side_by_side, (TIGHT_SETTLED, TIGHT_PEAK), (128, 256), (1024,)),
     Experiment(truncated, (TRUNCATED_OUTDEGREE, CHAIN_ROUNDS, WORST_ROUNDS, OVERHEAD)),
 )

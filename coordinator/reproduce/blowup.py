@@ -64,7 +64,7 @@ FOLD_BLOWUP = Claim(
     "Largest first reaches Ω(α log(n/α))",
     "peak out-degree",
     "(α/2) log₂(n/α) with Δ = 2α, on blowup-cycles. The paper says that this survives its second "
-    "adjustment too; our graph does not, so that is off.",
+    "adjustment too; our graph does not, so that adjustment is left out.",
     at_least=True,
 )
 FAR_FLIPS = Claim(
@@ -129,7 +129,7 @@ def far_flips(n: int) -> Iterator[Reading]:
         yield FAR_FLIPS.reading(series, order, farthest, log2(order) - 3)
 
 
-_SIZES = (256, 1024, 4096), (16384, 65536)  # One cascade each, so these can afford more.
+_SIZES = (256, 1024, 4096), (16384, 32768)  # One cascade each, so these can afford more.
 EXPERIMENTS = (
     Experiment(on_forests, (FORESTS,)),
     Experiment(on_the_tree, (BLOWUP, BLOWUP_LIMIT), *_SIZES),

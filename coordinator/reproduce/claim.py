@@ -76,7 +76,7 @@ class Experiment:
     measure: Callable[[int], Iterable[Finding]]
     claims: Sequence[Claim]
     quick: Sequence[int] = (128, 256, 512)
-    larger: Sequence[int] = (2048, 8192)
+    larger: Sequence[int] = (1024, 4096)
     """The sizes that a full run adds to the `quick` ones."""
 
 

@@ -230,7 +230,6 @@ EXPERIMENTS = (
         local_protocols,
         (MATCHING_TIME, MATCHING_MESSAGES, LOCAL_ROUNDS, LOCAL_HOPS),
         quick=(64, 128, 256),
-        larger=(1024, 4096),
     ),
     Experiment(adjacency, (COMPARISONS, ADJACENCY_FLIPS)),
 )

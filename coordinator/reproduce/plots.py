@@ -40,6 +40,7 @@ def against_bound(verdict: Verdict) -> bytes:
         figure.subplots_adjust(left=0.15, right=0.95, top=0.96, bottom=0.35)
         axes = figure.add_subplot(xlabel="n", ylabel=fill(claim.quantity, 28))
         axes.set_xscale("log", base=2)
+        axes.xaxis.set_major_locator(LogLocator(base=2, numticks=7))
         axes.xaxis.set_major_formatter(_PLAIN)
         if claim.linear_in_n:
             axes.set_yscale("log")
