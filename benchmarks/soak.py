@@ -1,0 +1,132 @@
+"""Seeded random runs with full checks, for a given time: make soak
+
+Each case draws a protocol, orientation, adversary, parameters, delivery order and runtime. Its log
+is then replayed, so a run on any runtime must also agree with one on `inline`.
+"""
+
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from importlib.util import find_spec
+from itertools import count
+from pathlib import Path
+from random import Random
+from time import monotonic
+from typing import NamedTuple
+
+import click
+
+from orientnet.coordinator.adversaries import ADVERSARIES
+from orientnet.nodes.catalogue import ORIENTATIONS, PROTOCOLS
+
+MPIEXEC = shutil.which("mpiexec", path=Path(sys.executable).parent) if find_spec("mpi4py") else None
+CASE_SECONDS = 300
+
+
+class Case(NamedTuple):
+    flags: dict[str, object]
+    ranks: int = 0
+
+    def spawn(self) -> list[str]:
+        return [
+            "spawn",
+            *(str(each) for k, v in self.flags.items() for each in (f"--{k}", v)),
+        ]
+
+    def __str__(self) -> str:
+        launcher = f"mpiexec -n {self.ranks} " if self.ranks else ""
+        return f"{launcher}orientnet {shlex.join(self.spawn())}"
+
+
+def draw(seed: int) -> Case:
+    """Thresholds are small and graphs are crowded, since races need cascades."""
+    rng = Random(seed)
+    protocol, orient = rng.choice(list(PROTOCOLS)), rng.choice(list(ORIENTATIONS))
+    adversary = rng.choice(["pressure", "pressure", "unmatch", *ADVERSARIES])
+    alpha = rng.choice((2, 2, 4) if adversary.startswith("blowup") else (1, 2, 2, 3))
+    peel = 2 * alpha + rng.choice((0, 0, 1, 3))
+    delta = peel + rng.choice((0, 1, 2, 7)) + (2 * alpha if orient == "truncated" else 0)
+    built = adversary in ("chain", "far-flips", "blowup-tree", "blowup-cycles")
+    n = (delta + 2) ** 2 * rng.choice((2, 3)) if built else rng.choice((6, 12, 25, 60, 150))
+    flags: dict[str, object] = {
+        "protocol": protocol,
+        "orient": orient,
+        "adversary": adversary,
+        "n": n,
+        "updates": rng.choice((200, 600, 1200)),
+        "seed": seed,
+        "alpha": alpha,
+        "delta": delta,
+        "peel": peel,
+        "epsilon": rng.choice((0.5, 1, 9) if protocol == "matching-epsilon" else (0.2, 0.5, 9)),
+        "check": "full",
+    }
+    if orient == "tight":
+        flags["slack"] = rng.choice((0, 0, 0.5))
+    if rng.random() < 0.8:
+        flags["shuffle"] = rng.randrange(1000)
+    runtime = rng.choices(("inline", "tasks", "processes", "mpi"), (4, 4, 3, 1))[0]
+    workers = rng.choice((1, 2, 3, 7))
+    flags["runtime"] = "processes" if runtime == "mpi" and not MPIEXEC else runtime
+    if flags["runtime"] == "processes":
+        flags |= {"workers": workers, "jitter": rng.choice((0, 0, 0.2))}
+    return Case(flags, ranks=min(workers, 2) + 1 if flags["runtime"] == "mpi" else 0)
+
+
+def failure_of(case: Case) -> str | None:
+    """What went wrong, with the commands that show it; None if all held."""
+    orientnet = [sys.executable, "-m", "orientnet"]
+    launcher = [str(MPIEXEC), "-n", str(case.ranks)] if case.ranks else []
+    with tempfile.TemporaryDirectory() as folder:
+        for command, shown in (
+            ([*launcher, *orientnet, *case.spawn(), "--log", "soak.jsonl"], ""),
+            ([*orientnet, "replay", "soak.jsonl"], " && orientnet replay soak.jsonl"),
+        ):
+            try:
+                done = subprocess.run(
+                    command, cwd=folder, capture_output=True, text=True, timeout=CASE_SECONDS
+                )
+                error = done.stderr or f"status {done.returncode}\n" if done.returncode else None
+            except subprocess.TimeoutExpired:
+                error = f"no result in {CASE_SECONDS} s\n"
+            if error is not None:
+                return f"{error}To reproduce it:\n  {case} --log soak.jsonl{shown}"
+    return None
+
+
+def work_through(seeds: Iterator[int], deadline: float) -> Counter[str]:
+    tally = Counter[str]()
+    while monotonic() < deadline:
+        case = draw(next(seeds))
+        failure = failure_of(case)
+        tally.update([str(case.flags["runtime"]), "failed" if failure else "passed"])
+        if failure:
+            print(f"FAILED\n{failure}\n", flush=True)
+    return tally
+
+
+@click.command(help=__doc__)
+@click.option("--seconds", type=click.FloatRange(0), default=1800, show_default=True)
+@click.option("--seed", type=int, help="The first case's seed.  [default: random]")
+@click.option("--jobs", type=click.IntRange(1), default=os.cpu_count() or 1, help="Cases at once.")
+def main(seconds: float, seed: int | None, jobs: int) -> None:
+    first = Random().randrange(10**9) if seed is None else seed
+    print(f"Soaking for {seconds:g} s, from --seed {first}", flush=True)
+    seeds, deadline = count(first), monotonic() + seconds
+    with ThreadPoolExecutor(jobs) as pool:
+        jobs_done = [pool.submit(work_through, seeds, deadline) for _ in range(jobs)]
+        tally = sum((job.result() for job in jobs_done), Counter[str]())
+    passed, failed = tally.pop("passed", 0), tally.pop("failed", 0)
+    print(", ".join(f"{cases:,} on {runtime}" for runtime, cases in sorted(tally.items())))
+    print(f"{passed} passed, {failed} failed")
+    sys.exit(1 if failed else 0)
+
+
+if __name__ == "__main__":
+    main()
