@@ -39,15 +39,17 @@ def measured(settings: Settings, updates: Iterator[Update]) -> None:
         raise summary.error
 
 
-def process_per_vertex(n: int, hops: int) -> None:
-    """All checks are on, as they are by default, so each vertex is also stepped twice."""
-    print(f"A ring of {n:,} vertices as {n:,} processes")
+def process_per_vertex(n: int, hops: int, check: str) -> None:
+    """With checks on, as they are by default, each vertex is also stepped twice."""
+    print(f"A ring of {n:,} vertices as {n:,} processes, with --check {check}")
     started = perf_counter()
 
     def updates() -> Iterator[Update]:
+        ready = perf_counter()
+        row("start all processes", f"{ready - started:.2f} s", "target: under 10 s")
         yield from ring(n)
-        row("start, and build the ring", f"{perf_counter() - started:.2f} s", "target: under 10 s")
         sent = perf_counter()
+        row("insert the edges", f"{sent - ready:.2f} s")
         yield Update.set(0, hops)
         rate = hops / (perf_counter() - sent)
         row("messages a second", f"{rate:,.0f}", "target: 3,000 or more")
@@ -55,7 +57,7 @@ def process_per_vertex(n: int, hops: int) -> None:
         pss = sum(process.memory_full_info().pss for process in family)
         row("PSS of all processes, a vertex", f"{pss / n / MIB:.2f} MiB", "target: under 8 MiB")
 
-    settings = Settings(RING, n=n, runtime="processes", workers=n, max_rounds=hops + 1)
+    settings = Settings(RING, n=n, runtime="processes", workers=n, check=check, max_rounds=hops + 1)
     measured(settings, updates())
 
 
@@ -109,7 +111,8 @@ def coordinator_memory(n: int) -> None:
 @click.option("--hops", type=click.IntRange(1), default=20_000, show_default=True)
 @click.option("--vertices", type=click.IntRange(5), default=10_000, show_default=True)
 def main(processes: int, hops: int, vertices: int) -> None:
-    process_per_vertex(processes, hops)
+    for check in "update", "off":
+        process_per_vertex(processes, hops, check)
     cost_of_a_round(hops // 4 + 1)
     coordinator_memory(vertices)
 
