@@ -12,11 +12,7 @@ import orjson
 
 from orientnet.coordinator.errors import InputError, RuntimeFailed
 from orientnet.coordinator.world import Change
-from orientnet.transport.ops import (
-    ADJACENT,
-    QUERY,
-    SET,
-)
+from orientnet.transport.ops import ADJACENT, QUERY, SET
 from orientnet.transport.records import Step
 
 FORMAT = 1

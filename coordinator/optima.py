@@ -55,29 +55,3 @@ def maximum_matching(edges: Edges) -> int:
         graph.subgraph(part).copy() for part in nx.connected_components(graph) if len(part) > 1
     )
     return size + sum(len(nx.max_weight_matching(part, maxcardinality=True)) for part in parts)
-
-
-def minimum_cover(edges: Edges) -> int:
-    """The size of a smallest vertex cover. It takes time exponential in what has no leaves."""
-    return _cover(nx.Graph(list(edges)))
-
-
-def _cover(graph: "nx.Graph[Hashable]") -> int:
-    size = 0
-    queue = list(graph)
-    while queue:
-        vertex = queue.pop()
-        if vertex in graph and len(graph[vertex]) <= 1:
-            for stem in list(graph[vertex]):
-                queue += graph[stem]
-                graph.remove_node(stem)
-                size += 1
-            graph.remove_node(vertex)
-    for part in nx.connected_components(graph):
-        hub = max(part, key=lambda vertex: len(graph[vertex]))
-        # Either the hub is in the cover, or all its neighbours are.
-        size += min(
-            len(chosen) + _cover(graph.subgraph(part - chosen).copy())
-            for chosen in ({hub}, set(graph[hub]))
-        )
-    return size

@@ -4,9 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from orientnet.coordinator.world import Change
-from orientnet.transport.ops import (
-    INSERT_EDGE,
-)
+from orientnet.transport.ops import INSERT_EDGE
 
 
 class Tally:

@@ -6,6 +6,7 @@ from random import Random
 
 import networkx as nx
 import pytest
+from covers import minimum_cover
 from harness import Run, script
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -14,7 +15,7 @@ from strategies import seeded, sparse_updates
 from orientnet import Update
 from orientnet.coordinator.adversaries.slots import Slots
 from orientnet.coordinator.coordinator import Coordinator
-from orientnet.coordinator.optima import maximum_matching, minimum_cover
+from orientnet.coordinator.optima import maximum_matching
 from orientnet.coordinator.run import run
 from orientnet.coordinator.settings import Settings
 from orientnet.nodes.catalogue import ORIENTATIONS

@@ -18,11 +18,7 @@ from orientnet.nodes.node import Effect, Model, Port
 from orientnet.nodes.params import PromiseBroken
 from orientnet.transport.blueprint import Blueprint, Layers, memory_bound
 from orientnet.transport.meter import measure
-from orientnet.transport.ops import (
-    DELETE_VERTEX,
-    INSERT_EDGE,
-    Op,
-)
+from orientnet.transport.ops import DELETE_VERTEX, INSERT_EDGE, Op
 from orientnet.transport.outputs import gather, snapshot
 from orientnet.transport.records import (
     PROMISE,

@@ -15,9 +15,7 @@ from trio.lowlevel import Abort, Task, current_task, reschedule, wait_task_resch
 
 from orientnet.transport.host import Host
 from orientnet.transport.inline import InlineRuntime
-from orientnet.transport.ops import (
-    DELETE_VERTEX,
-)
+from orientnet.transport.ops import DELETE_VERTEX
 from orientnet.transport.records import Injection, Observer
 
 
