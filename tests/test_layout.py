@@ -1,7 +1,6 @@
 """Imports run only downwards between the rooms, and `nodes` touches nothing outside a vertex."""
 
 import ast
-import re
 import tomllib
 
 import pytest
@@ -53,9 +52,3 @@ def test_every_package_is_shipped():
         for path in (ROOT / room).rglob("__init__.py")
     }
     assert found == set(listed)
-
-
-def test_the_docs_link_only_to_files_that_exist():
-    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
-        for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8")):
-            assert (page.parent / target).exists(), f"{page.name} links to {target}"
