@@ -65,8 +65,8 @@ def show_help() -> tuple[int, float]:
     return 1, perf_counter() - started
 
 
-def rates(trials: Mapping[str, Trial], repeats: int) -> dict[str, float]:
-    """The trials take turns, so that a slow spell of the machine falls on all alike."""
+def rates(trials: Mapping[str, Trial], repeats: int, *, alike: bool = False) -> dict[str, float]:
+    """The trials take turns, so that a slow spell of the machine falls on all of them."""
     found: dict[str, list[float]] = {name: [] for name in trials}
     counts = set()
     for _ in range(repeats):
@@ -75,7 +75,7 @@ def rates(trials: Mapping[str, Trial], repeats: int) -> dict[str, float]:
             count, seconds = trial()
             counts.add(count)
             found[name].append(count / seconds)
-    if len(counts) > 1:
+    if alike and len(counts) > 1:
         raise click.ClickException(f"{', '.join(trials)} did different amounts of work: {counts}")
     return {name: median(each) for name, each in found.items()}
 
@@ -95,17 +95,15 @@ def compare(
     values: Sequence[int],
     simpy: Trial,
     repeats: int,
-) -> float:
-    """Print one workload's rates, and return SimPy's."""
+) -> None:
     floors = FLOORS[protocol]
     ours = {name: partial(on_orientnet, protocol, name, edges, values) for name in floors}
-    found = rates({"SimPy": simpy, **ours}, repeats)
+    found = rates({"SimPy": simpy, **ours}, repeats, alike=True)
     print(f"{protocol}: messages a second, with --check off")
     row("SimPy", f"{found['SimPy']:,.0f}")
     for name, floor in floors.items():
         ratio = against(found[name] / found["SimPy"], least=floor)
         row(name, f"{found[name]:,.0f}", f"to SimPy: {ratio}")
-    return found["SimPy"]
 
 
 @click.command(help=__doc__)
@@ -114,7 +112,8 @@ def compare(
 @click.option("--floods", type=click.IntRange(1), default=3, show_default=True)
 def main(repeats: int, hops: int, floods: int) -> None:
     ring = [(vertex, (vertex + 1) % RING_SIZE) for vertex in range(RING_SIZE)]
-    simpy_ring = compare("ring", ring, [hops], partial(simulated.ring, RING_SIZE, [hops]), repeats)
+    simpy_ring = partial(simulated.ring, RING_SIZE, [hops])
+    compare("ring", ring, [hops], simpy_ring, repeats)
 
     cells, values = GRID_SIDE**2, range(floods)
     grid = [(cell, cell + 1) for cell in range(cells) if (cell + 1) % GRID_SIDE]
@@ -124,8 +123,8 @@ def main(repeats: int, hops: int, floods: int) -> None:
     print("spawn --n 1000: updates a second, with checks on")
     with tempfile.TemporaryDirectory() as folder:
         logged = partial(default_run, "--log", str(Path(folder) / "run.jsonl"))
-        found = rates({"plain": default_run, "logged": logged}, repeats)
-    ratio = against(found["plain"] / simpy_ring, least=0.1)
+        found = rates({"SimPy": simpy_ring, "plain": default_run, "logged": logged}, repeats)
+    ratio = against(found["plain"] / found["SimPy"], least=0.1)
     row("by default", f"{found['plain']:,.0f}", f"to SimPy's ring: {ratio}")
     ratio = against(found["plain"] / found["logged"], most=2)
     row("with --log", f"{found['logged']:,.0f}", f"times as long: {ratio}")
