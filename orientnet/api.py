@@ -25,7 +25,7 @@ from orientnet.coordinator.updates import Update
 from orientnet.coordinator.world import Change
 from orientnet.names import Names, insertions
 from orientnet.nodes.node import Node
-from orientnet.transport.ops import Op
+from orientnet.transport.ops import ADJACENT, QUERY
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -119,7 +119,7 @@ def spawn(
         answers: list[tuple[Update, Any]] = []
 
         def watch(update: Update, change: Change | None) -> None:
-            if update.op in (Op.QUERY, Op.ADJACENT):
+            if update.op in (QUERY, ADJACENT):
                 answers.append((update, answer_of(coordinator, change)))
 
         summary = run(coordinator, moves, watch)

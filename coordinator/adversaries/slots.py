@@ -23,7 +23,11 @@ class Slots:
 
     def find(self, vertex: int, lower: int | None) -> int | None:
         """The slot whose edge leads to `lower`; with None, a free slot."""
-        return next((s for s in range(self.alpha) if self.held(vertex, s) == lower), None)
+        first = vertex * self.alpha
+        for slot in range(self.alpha):
+            if self._lower.get(first + slot) == lower:
+                return slot
+        return None
 
     def clear(self, vertex: int, slot: int) -> Iterator[Update]:
         lower = self._lower.pop(vertex * self.alpha + slot, None)
