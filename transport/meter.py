@@ -12,6 +12,9 @@ from orientnet.transport.blueprint import Layers
 
 _ONE_WORD = frozenset({VertexId, bool, type(None), float})
 _COLLECTIONS = frozenset({set, list, tuple, frozenset, deque})
+_ANY_COLLECTION = tuple(_COLLECTIONS)
+_METHODS = (MethodType, BuiltinFunctionType)
+_FREE = (type, ModuleType, Params)
 _all_one_word = _ONE_WORD.issuperset
 
 
@@ -62,7 +65,7 @@ def _open(value: Any, values: list[Any]) -> int:
     """Add what `value` holds to `values`, and return the words that it takes beyond that."""
     if isinstance(value, dict):
         values += tuple(value), tuple(value.values())
-    elif isinstance(value, list | set | frozenset | tuple | deque):
+    elif isinstance(value, _ANY_COLLECTION):
         values += value
     elif isinstance(value, Enum):
         return 1
@@ -70,11 +73,11 @@ def _open(value: Any, values: list[Any]) -> int:
         values.append(int(value))
     elif isinstance(value, str):
         return (len(value.encode(errors="replace")) + 7) // 8
-    elif isinstance(value, MethodType | BuiltinFunctionType):
+    elif isinstance(value, _METHODS):
         values.append(value.__self__)
     elif isinstance(value, FunctionType):
         values += value.__closure__ or (), value.__defaults__ or ()
-    elif not isinstance(value, type | ModuleType | Params):
+    elif not isinstance(value, _FREE):
         try:
             return (memoryview(value).nbytes + 7) // 8
         except TypeError:
