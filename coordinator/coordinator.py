@@ -143,7 +143,10 @@ class Coordinator:
             sizes["cover_size"] = sum(o.get("cover", False) for o in outputs)
         delta = blueprint.parameters.get("delta")
         bounds = [g.transient for g in blueprint.guarantees if isinstance(g, Oriented)]
-        figures = self.checks.figures()
+        try:
+            figures = self.checks.figures(tally.updates)
+        except OrientnetError as error:
+            figures, self.error = {}, self.error or error
         return Summary(
             ok=self.error is None,
             protocol=settings.protocol_name,

@@ -11,6 +11,7 @@ from typing import Any, BinaryIO, cast
 import orjson
 
 from orientnet.coordinator.errors import InputError, RuntimeFailed
+from orientnet.coordinator.id_places import id_places
 from orientnet.coordinator.world import Change
 from orientnet.transport.ops import ADJACENT, QUERY, SET
 from orientnet.transport.records import Step
@@ -49,7 +50,9 @@ class Recorder:
             for name, value in notes:
                 emit("note", update=update, round=round, vertex=vertex, name=name, value=value)
             if output is not None:
-                emit("output", update=update, round=round, vertex=vertex, value=output)
+                places = id_places(output)
+                ids = {"ids": places} if places else {}
+                emit("output", update=update, round=round, vertex=vertex, value=output, **ids)
 
     def quiet(self, change: Change) -> None:
         answer = {"answer": change.answer} if change.op in (QUERY, ADJACENT) else {}

@@ -73,6 +73,8 @@ class Node:
 
     def use(self, layer: type[N], *args: Any) -> N:
         """Create a lower layer, passing `args` to its `__init__`. Call it in `__init__` only."""
+        if not (isinstance(layer, type) and issubclass(layer, Node)):
+            raise TypeError(f"use() takes a subclass of Node, not {layer!r:.40}")
         return build_layer(layer, self.id, self.params, self._port, self, args)
 
     def send(self, dst: VertexId, message: Message) -> None:
@@ -94,6 +96,8 @@ class Node:
 
     def note(self, name: str, value: int = 1) -> None:
         """Record an event in the log. The summary gives each name's count and largest value."""
+        if not isinstance(value, int):
+            raise TypeError(f"a note's value must be an integer, not {value!r:.40}")
         self._port.effects.append((Effect.NOTE, name, value))
 
     # Events

@@ -1,7 +1,7 @@
 """A whole run from Python: what `orientnet spawn` does, with a networkx graph at either end."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from itertools import islice
@@ -105,14 +105,14 @@ def spawn(
                 columns = ",".join(map(str, columns))
             opened = open_input(os.fspath(input), format=format, columns=columns, window=window)
             source = stack.enter_context(opened)
-            coordinator = Coordinator(fitted(settings, source.survey(choose_alpha), choose_alpha))
+            coordinator = Coordinator(fitted(settings, source.survey(choose_alpha), options))
             coordinator.origin = {"input": path, "input_format": source.format}
             moves, notices = islice(source, updates), source.notices
         else:
             moves = islice(_updates_of(input), updates)
             if choose_alpha or not isinstance(input, Iterator):
                 moves = list(moves)
-                settings = fitted(settings, survey(moves, choose_alpha), choose_alpha)
+                settings = fitted(settings, survey(moves, choose_alpha), options)
             coordinator = Coordinator(settings)
         if log is not None:
             coordinator.recorder = stack.enter_context(open_log(log))
@@ -168,10 +168,13 @@ def _updates_of(input: Iterable[object]) -> Iterator[Update]:
     return map(Names().update, insertions(input) if isinstance(input, nx.Graph) else input)
 
 
-def fitted(settings: Settings, found: Survey, choose_alpha: bool) -> Settings:
-    """The settings with the input's own n, and its degeneracy as α if none was given."""
-    alpha = max(1, found.degeneracy) if choose_alpha else settings.alpha
-    return replace(settings, n=max(1, found.vertices), alpha=alpha)
+def fitted(settings: Settings, found: Survey, options: Mapping[str, Any]) -> Settings:
+    """The settings with the input's own n, and its degeneracy as α, unless `options` has them."""
+    return replace(
+        settings,
+        n=options.get("n") or max(1, found.vertices),
+        alpha=options.get("alpha") or max(1, found.degeneracy),
+    )
 
 
 def _refuse_nested_loop(settings: Settings) -> None:

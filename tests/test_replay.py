@@ -273,3 +273,25 @@ def test_pdb_stops_in_each_handler_of_the_vertex_and_round():
 )
 def test_bad_usage_is_explained(flags, message):
     assert message in orientnet("replay", FORMAT_1, *flags.split(), status=2).stderr
+
+
+@pytest.mark.parametrize("runtime", ["inline", "processes"])
+def test_ids_in_a_protocols_own_output_are_shown_by_name(runtime):
+    Path("own.py").write_text(
+        "from orientnet import Node\n"
+        "class Own(Node):\n"
+        "    def on_insert(self, other, offered):\n"
+        "        self.other = other\n"
+        "    def output(self):\n"
+        "        return {'best': [1, self.other], 'costs': {self.other: 0}, 'plain': 1}\n"
+    )
+    record("+ x y", protocol="own.py:Own", runtime=runtime)
+    trace = orientnet("replay", "run.log", "--trace", status=0).stdout
+    for line in 'x: best = [1, "y"]', 'x: costs = {"y": 0}', 'y: best = [1, "x"]', "x: plain = 1":
+        assert line in trace
+    orientnet("replay", "run.log", "--protocol", "own.py:Own", status=0)
+    for format in "html", "perfetto":
+        orientnet("view", "run.log", "--format", format, "-o", "view.out", status=0)
+
+    Path("run.log").write_text(Path("run.log").read_text().replace('"best":[1]', '"gone":[1]'))
+    assert "do not fit" in orientnet("replay", "run.log", "--trace", status=2).output

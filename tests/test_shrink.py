@@ -77,3 +77,15 @@ def test_the_log_is_never_overwritten(command):
     record(RACE, protocol=RACY)
     refused = orientnet(command, "run.log", "--protocol", RACY, "-o", "run.log", status=2)
     assert "would overwrite the log" in refused.stderr
+
+
+def test_a_failure_that_needs_the_original_n_keeps_it():
+    Path("big.py").write_text(
+        "from orientnet import Node\n"
+        "class Big(Node):\n"
+        "    def on_insert(self, other, offered):\n"
+        "        assert self.params.n < 50\n"
+    )
+    record(protocol="big.py:Big", n=60)
+    updates, error = shrunk("big.py:Big")
+    assert len(updates) == 1 and error["rule"] == "AssertionError"

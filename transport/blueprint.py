@@ -1,6 +1,6 @@
 """A protocol's layout, read once from a sample vertex: its layers, handlers and declarations."""
 
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -9,6 +9,7 @@ from orientnet.nodes.node import Model, Node, Port, build_layer
 from orientnet.nodes.params import Params
 from orientnet.transport.ops import Op
 from orientnet.transport.records import Breach
+from orientnet.transport.vetting import misspellings, vet
 
 Layers = tuple[Node, ...]
 Hooks = list[tuple[int, Callable[..., Any]]]
@@ -38,7 +39,7 @@ class Blueprint:
         self.sample = self._construct(mint_id(0), port)
         self.classes = tuple(type(layer) for layer in self.sample)
         for cls in self.classes:
-            _refuse_hidden_state(cls)
+            vet(cls)
 
         downwards, upwards = list(range(len(self.sample))), port.built
         self.updates = {op: self._hooks(name, upwards) for op, name in _HANDLERS.items()}
@@ -55,6 +56,7 @@ class Blueprint:
         self.memory_bound = memory_bound(self.sample)
         self.guarantees = [each for layer in self.sample for each in layer.guarantees()]
         self.notices = [text for layer in self.sample for text in layer.notices()]
+        self.notices += [text for cls in dict.fromkeys(self.classes) for text in misspellings(cls)]
         self.parameters = {k: v for layer in self.sample for k, v in layer.parameters().items()}
 
     def build(self, vertex: VertexId, port: Port) -> Layers:
@@ -120,16 +122,3 @@ def memory_bound(layers: Layers) -> int | None:
             return None
         total += bound
     return total
-
-
-def _refuse_hidden_state(cls: type[Node]) -> None:
-    for base in cls.__mro__[: cls.__mro__.index(Node)]:
-        if vars(base).get("__slots__"):
-            raise Breach("memory", f"hides state in {base.__name__}.__slots__; use attributes.")
-        for name, value in vars(base).items():
-            if isinstance(value, list | dict | set | deque | bytearray) and name[:2] != "__":
-                raise Breach(
-                    "memory",
-                    f"shares the {type(value).__name__} {base.__name__}.{name} with all others. "
-                    "Create it in __init__, or make it immutable.",
-                )

@@ -21,7 +21,12 @@ def gather(layers: Layers, hooks: Hooks) -> Output:
     """Merge the layers' outputs. The keys that checks read must have their documented types."""
     merged = {}
     for index, hook in hooks:
-        for key, value in hook(layers[index]).items():
+        shown = hook(layers[index])
+        if type(shown) is not dict and not isinstance(shown, Mapping):
+            raise Breach(
+                "output", f"returned {shown!r:.40} from {hook.__name__}(), which must give a dict."
+            )
+        for key, value in shown.items():
             if key in _ID_LISTS:
                 try:
                     ids = sorted(value) if isinstance(value, _SETS) else list(value)

@@ -44,7 +44,10 @@ def play(
 
 def _guarded(adversary: Adversary, view: View, rng: Random) -> Iterator[Update]:
     try:
-        yield from adversary(view, rng)
+        moves = adversary(view, rng)
+        if not isinstance(moves, Iterable):
+            raise InputError(f"the adversary returned {moves!r:.40}; it must yield its updates")
+        yield from moves
     except OrientnetError:
         raise
     except Exception as error:

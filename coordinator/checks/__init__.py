@@ -3,11 +3,12 @@
 from collections.abc import Iterable
 from typing import Any
 
-from orientnet.coordinator.checks.base import Check, Violation
+from orientnet.coordinator.checks.base import Check, Violation, consult
 from orientnet.coordinator.errors import CheckFailed, InputError, OrientnetError, ProtocolCrashed
 from orientnet.coordinator.world import Change, World
 from orientnet.nodes.catalogue import Entry
 from orientnet.transport.host import fault_of
+from orientnet.transport.outputs import snapshot
 
 # By the name of the guarantee's class. Each is called with the guarantee.
 _CHECKS = {
@@ -26,12 +27,17 @@ _CHECKS = {
     "NoShortAugmentingPath": "sparsifier:AugmentingPathCheck",
     "Local": "locality:LocalityCheck",
 }
+_METHODS = ("vertex", "after_update", "whole", "figures")
 
 
 def _check_for(guarantee: object) -> Check:
-    if isinstance(guarantee, Check):
-        return guarantee
     cls = type(guarantee)
+    if isinstance(guarantee, Check):
+        if all(getattr(cls, name) is getattr(Check, name) for name in _METHODS):
+            raise InputError(
+                f"the check {cls.__name__} checks nothing; define vertex, or after_update and whole"
+            )
+        return guarantee
     if not (cls.__module__.startswith("orientnet.") and cls.__name__ in _CHECKS):
         raise InputError(
             f"guarantees() gave {guarantee!r:.80}; it must give instances, "
@@ -51,7 +57,7 @@ class Checks:
     def after(self, change: Change) -> None:
         for check in self.all:
             try:
-                check.after_update(self.world, change)
+                consult(check.after_update, self.world, change)
             except Exception as error:
                 raise self._failure(check, error, change.number, change.rounds) from None
         if self.full:
@@ -60,24 +66,36 @@ class Checks:
     def whole(self, update: int, round: int | None = None) -> None:
         for check in self.all:
             try:
-                check.whole(self.world)
+                consult(check.whole, self.world)
             except Exception as error:
                 raise self._failure(check, error, update, round) from None
 
-    def figures(self) -> dict[str, Any]:
-        return {key: value for check in self.all for key, value in check.figures().items()}
+    def figures(self, update: int) -> dict[str, Any]:
+        found = {}
+        for check in self.all:
+            try:
+                found.update(snapshot(check.figures()))
+            except Exception as error:
+                raise self._failure(check, error, update, None) from None
+        return found
 
     def _failure(
         self, check: Check, error: Exception, update: int, round: int | None
     ) -> OrientnetError:
         name = check.name or type(check).__name__
         if isinstance(error, Violation):
+            subject, blamed = "", None
+            if error.vertex is not None:
+                subject = f"id {error.vertex}, which is no vertex's, "
+                if 0 <= error.vertex < len(self.world.names):
+                    subject = f"vertex {self.world.quote(error.vertex)} "
+                    blamed = str(self.world.names[error.vertex])
             return CheckFailed(
-                f"vertex {self.world.quote(error.vertex)} {error.text} [check: {name}]",
+                f"{subject}{error.text} [check: {name}]",
                 rule=name,
                 update=update,
                 round=error.round or round,
-                vertex=str(self.world.names[error.vertex]),
+                vertex=blamed,
             )
         fault = fault_of(error)
         return ProtocolCrashed(

@@ -1,15 +1,21 @@
 """What a check is. Checks read the coordinator's own graph, and share no logic with protocols."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, ClassVar
 
 from orientnet.coordinator.world import Change, World
+from orientnet.transport.records import Breach
 
 
 class Violation(Exception):
-    """Raised by a check: `vertex`, an id, is at fault, and `text` follows its name."""
+    """Raised by a check: `vertex`, an id, is at fault, and `text` follows its name.
 
-    def __init__(self, vertex: int, text: str, round: int | None = None) -> None:
+    With None for `vertex`, the graph as a whole is at fault, and `text` stands alone.
+    """
+
+    def __init__(self, vertex: int | None, text: str, round: int | None = None) -> None:
+        if not isinstance(vertex, int | None):
+            raise TypeError(f"a Violation takes a vertex's id or None, not {vertex!r:.40}")
         super().__init__(text)
         self.vertex = vertex
         self.text = text
@@ -31,13 +37,22 @@ class Check:
         """Verify what one update touched, at a cost in proportion to it."""
         for vertex in change.touched():
             if vertex in world.neighbours:
-                self.vertex(world, vertex)
+                consult(self.vertex, world, vertex)
 
     def whole(self, world: World) -> None:
         """Verify the whole graph."""
         for vertex in world.neighbours:
-            self.vertex(world, vertex)
+            consult(self.vertex, world, vertex)
 
     def figures(self) -> Mapping[str, Any]:
         """Measurements to add to the summary."""
         return {}
+
+
+def consult(method: Callable[..., object], *args: object) -> None:
+    """Call a check's method. One that returned its verdict could never fail, so that is refused."""
+    returned = method(*args)
+    if returned is not None:
+        raise Breach(
+            "check", f"returned {returned!r:.40}; it must raise Violation, or return nothing."
+        )

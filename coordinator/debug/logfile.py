@@ -15,6 +15,7 @@ from typing import Any, TextIO
 import orjson
 
 from orientnet.coordinator.errors import InputError, Interrupted, OrientnetError, RuntimeFailed
+from orientnet.coordinator.id_places import restore_ids
 from orientnet.coordinator.loading import file_of
 from orientnet.coordinator.log import FORMAT
 from orientnet.coordinator.settings import Settings
@@ -36,7 +37,7 @@ _SHAPES: Mapping[str, _Shape] = {
     "update": {"update": _INT, "op": _TEXT, "u": _INT, "v": _MAYBE_INT, "value": _MAYBE_INT},
     "send": {**_MOMENT, "src": _INT, "dst": _INT, "kind": _TEXT, "args": (list,)},
     "note": {**_MOMENT, "vertex": _INT, "name": _TEXT, "value": _INT},
-    "output": {**_MOMENT, "vertex": _INT, "value": (dict,)},
+    "output": {**_MOMENT, "vertex": _INT, "value": (dict,), "ids": (dict, NoneType)},
     "quiet": {"update": _INT, "rounds": _INT, "messages": _INT, "answer": _ANY},
     "end": {"error": (dict, NoneType), "updates": _MAYBE_INT},
 }
@@ -279,6 +280,11 @@ class Log:
             operands = ("v" in record, "value" in record)
             if op not in _OPS or operands != (op in _BINARY_OPS, op == Op.SET):
                 raise self._damaged(line, "has an `op` that is unknown, or has the wrong operands")
+        for key, places in record.get("ids", {}).items():
+            try:
+                record["value"][key] = restore_ids(record["value"][key], set(places))
+            except (KeyError, TypeError, ValueError, RecursionError):
+                raise self._damaged(line, "has `ids` that do not fit its `value`") from None
         return record
 
     def _pick(self, raw: Record, shape: _Shape, line: int) -> Record:

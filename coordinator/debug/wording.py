@@ -1,17 +1,17 @@
 """Records and values in words, with vertices by name.
 
 A log gives ids as bare numbers. The first record says which fields of a message hold them, and
-the keys of an output that hold them are fixed. Any other number is shown as it stands.
+an output's record says where it does. Any other number is shown as it stands.
 """
 
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from orientnet.coordinator.debug.logfile import Log, Record
+from orientnet.coordinator.id_places import ID_KEYS
 from orientnet.coordinator.world import printable
 from orientnet.nodes.message import VertexId, mint_id
 
-ID_KEYS = frozenset({"out", "label", "mate", "sparsifier"})
 _SET_KEYS = frozenset({"out", "sparsifier"})
 
 

@@ -76,7 +76,7 @@ def command(**options: Any) -> None:
     protocol = load_protocol(settings.protocol)
     with runtime_errors(), settings.runtime_class().job(protocol) as leading:
         if leading:
-            _spawn(job, settings, choose_alpha=options["alpha"] is None)
+            _spawn(job, settings, options)
 
 
 def _refuse_conflicts(job: _Job, options: dict[str, Any]) -> None:
@@ -89,7 +89,8 @@ def _refuse_conflicts(job: _Job, options: dict[str, Any]) -> None:
         raise InputError("--adversary and --input are two sources of updates; give one")
 
 
-def _spawn(job: _Job, settings: Settings, choose_alpha: bool) -> None:
+def _spawn(job: _Job, settings: Settings, options: dict[str, Any]) -> None:
+    choose_alpha = options["alpha"] is None
     reads = files_read(job.input, settings, job.adversary)
     vet_paths(reads, {"--log": job.log, "--state": job.state})
     updates: Iterable[Update]
@@ -106,7 +107,7 @@ def _spawn(job: _Job, settings: Settings, choose_alpha: bool) -> None:
                 open_input(job.input, format=job.format, columns=job.columns, window=job.window)
             )
             survey = source.survey(degeneracy=choose_alpha)
-            settings = fitted(settings, survey, choose_alpha)
+            settings = fitted(settings, survey, options)
             notice(f"read {source.label} as {source.format}")
             if choose_alpha:
                 notice(f"α = {settings.alpha}, the degeneracy of all the input's edges together")
@@ -135,7 +136,7 @@ def _spawn(job: _Job, settings: Settings, choose_alpha: bool) -> None:
     if summary.skipped:
         notice(describe_skipped(summary.skipped))
     if job.json:
-        click.echo(orjson.dumps(summary.as_dict()))
+        click.echo(orjson.dumps(summary.as_dict(), option=orjson.OPT_NON_STR_KEYS))
     elif not isinstance(summary.error, InputError):
         print_summary(summary)
     if summary.error is not None:

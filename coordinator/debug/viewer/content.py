@@ -14,7 +14,8 @@ from orientnet.coordinator.debug.history import History
 from orientnet.coordinator.debug.logfile import Log, Record, actor, is_cascade
 from orientnet.coordinator.debug.snapshot import Snapshot
 from orientnet.coordinator.debug.viewer.span import Span, weight
-from orientnet.coordinator.debug.wording import ID_KEYS, Wording
+from orientnet.coordinator.debug.wording import Wording
+from orientnet.coordinator.id_places import ID_KEYS
 from orientnet.coordinator.world import printable
 from orientnet.transport.ops import Op
 
