@@ -158,6 +158,13 @@ def test_list_names_everything(call):
     )
 
 
+def test_help_works_after_the_list_command_has_run_in_the_same_process():
+    runner = CliRunner()
+    assert runner.invoke(main, ["list"]).exit_code == 0
+    assert "shrink" in runner.invoke(main, ["--help"]).output
+    assert "shrink" in main.list_commands(None)
+
+
 def test_help_imports_nothing_heavy():
     imported = cli("--help", env={**os.environ, "PYTHONPROFILEIMPORTTIME": "1"}).stderr.split()
     assert "click" in imported
