@@ -22,13 +22,12 @@ KEYS = {
 
 
 @pytest.fixture
-def call(tmp_path, monkeypatch):
+def call(scratch):
     """Run a command line in this process, in an empty folder."""
-    monkeypatch.chdir(tmp_path)
 
     def invoke(line, status=0, **files):
         for name, text in files.items():
-            (tmp_path / name.replace("_", ".")).write_text(text)
+            (scratch / name.replace("_", ".")).write_text(text)
         result = CliRunner().invoke(main, line.split(), catch_exceptions=False)
         assert result.exit_code == status, result.output
         return result

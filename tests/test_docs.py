@@ -18,6 +18,8 @@ PAGES = {
 }
 MANUAL = "\n".join(PAGES.values())
 
+pytestmark = pytest.mark.usefixtures("examples")
+
 
 def blocks(page, language):
     """A page marks a block that is too slow, or needs a file, with `<!-- not run -->`."""
@@ -34,12 +36,6 @@ def commands(page):
 def anchors(page):
     headings = re.findall(r"^#+ (.*)", PAGES[page], re.MULTILINE)
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
-
-
-@pytest.fixture(autouse=True)
-def scratch(tmp_path, monkeypatch):
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
-    monkeypatch.chdir(tmp_path)
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)

@@ -11,10 +11,7 @@ from harness import cli, read_log
 
 from orientnet.nodes.catalogue import PROTOCOLS
 
-
-@pytest.fixture(autouse=True)
-def scratch(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+pytestmark = pytest.mark.usefixtures("scratch")
 
 
 def replayed(*args, status=0):

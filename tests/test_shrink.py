@@ -11,10 +11,7 @@ from harness import script
 from orientnet import Update
 from orientnet.coordinator.debug.shrink import Shrinker
 
-
-@pytest.fixture(autouse=True)
-def scratch(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+pytestmark = pytest.mark.usefixtures("scratch")
 
 
 def shrunk(protocol, status=0):

@@ -15,8 +15,7 @@ def test_a_seeded_case_passes_and_replays(seed):
     assert SOAK["failure_of"](SOAK["draw"](seed)) is None
 
 
-def test_a_failure_comes_with_a_command_that_reproduces_it(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def test_a_failure_comes_with_a_command_that_reproduces_it(scratch):
     case = SOAK["Case"]({"protocol": RACY, "adversary": "random", "n": 40, "updates": 2000})
     error, *_, command = SOAK["failure_of"](case).splitlines()
     assert "[check: matching]" in error

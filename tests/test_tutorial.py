@@ -13,11 +13,11 @@ from harness import ROOT
 TEXT = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
 *EXCERPTS, USERS_TEST = re.findall(r"```python\n(.*?)```", TEXT, re.DOTALL)
 
+pytestmark = pytest.mark.usefixtures("examples")
+
 
 @pytest.fixture(autouse=True)
-def scratch(tmp_path, monkeypatch):
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
-    monkeypatch.chdir(tmp_path)
+def no_bytecode(monkeypatch):
     monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
 
 

@@ -13,10 +13,7 @@ from orientnet.coordinator.debug.viewer import span
 
 HOSTILE = "</script><b>x"
 
-
-@pytest.fixture(autouse=True)
-def scratch(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+pytestmark = pytest.mark.usefixtures("scratch")
 
 
 @pytest.fixture(scope="module")
