@@ -1,1 +1,0 @@
-"""The paper's algorithms on one machine. They share no code with the protocols."""
