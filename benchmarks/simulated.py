@@ -11,7 +11,7 @@ from typing import Any
 
 import simpy
 
-from orientnet.coordinator.run import patient_collector
+from orientnet.coordinator.engine.run import patient_collector
 
 Process = Generator[simpy.Event, Any, None]
 

@@ -9,8 +9,8 @@ from typing import Any
 
 from orientnet.coordinator.errors import InputError
 from orientnet.nodes.catalogue import PROTOCOLS, Entry
-from orientnet.nodes.node import Node
-from orientnet.transport.host import fault_of
+from orientnet.nodes.core.node import Node
+from orientnet.transport.host.host import fault_of
 
 
 def load_protocol(protocol: str | type[Node]) -> type[Node]:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from orientnet.coordinator.errors import InputError
 from orientnet.coordinator.loading import load_protocol, unknown
 from orientnet.nodes.catalogue import ORIENTATIONS
-from orientnet.nodes.node import Node
-from orientnet.nodes.params import Params
+from orientnet.nodes.core.node import Node
+from orientnet.nodes.core.params import Params
 from orientnet.transport.records import Setup
 from orientnet.transport.runtime import RUNTIMES, Runtime
 

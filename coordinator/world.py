@@ -6,8 +6,8 @@ from types import MappingProxyType
 from typing import Any
 
 from orientnet.coordinator.updates import Name
-from orientnet.nodes.message import VertexId
-from orientnet.nodes.params import Params
+from orientnet.nodes.core.message import VertexId
+from orientnet.nodes.core.params import Params
 from orientnet.transport.ops import Op
 from orientnet.transport.records import Send
 
@@ -36,6 +36,17 @@ class World:
         self.outputs.append(NOTHING)
         self.witnesses.append(NOTHING)
         return vertex
+
+    def link(self, u: int, v: int) -> int:
+        """Add an edge, and return the larger degree of its ends."""
+        at_u, at_v = self.neighbours[u], self.neighbours[v]
+        at_u[v] = at_v[u] = None
+        self.edge_count += 1
+        return max(len(at_u), len(at_v))
+
+    def unlink(self, u: int, v: int) -> None:
+        del self.neighbours[u][v], self.neighbours[v][u]
+        self.edge_count -= 1
 
     def find(self, name: Name) -> int | None:
         """The id of the live vertex with this name."""
@@ -102,6 +113,9 @@ class Change:
     """Each message with its round and sender, if a check has `needs_sends`."""
     parts: list[Any] = field(default_factory=list)
     answer: Any = None
+    inserted: Sequence[tuple[int, int]] = ()
+    """Those of `edges` that came, each as it was offered; `deleted` has those that went."""
+    deleted: Sequence[tuple[int, int]] = ()
 
     def touched(self) -> list[int]:
         """Its endpoints, and each vertex whose edges, output or witness changed."""

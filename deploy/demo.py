@@ -12,12 +12,12 @@ from rich.table import Table
 
 from orientnet import OrientnetError, Update
 from orientnet.cli import show_error
-from orientnet.coordinator.coordinator import Coordinator
-from orientnet.coordinator.log import Recorder
-from orientnet.coordinator.run import run
+from orientnet.coordinator.engine.coordinator import Coordinator
+from orientnet.coordinator.engine.run import run
+from orientnet.coordinator.log.writer import Recorder
 from orientnet.coordinator.settings import Settings
-from orientnet.transport.barrier import home
-from orientnet.transport.processes import ProcessRuntime
+from orientnet.transport.runtimes.processes import ProcessRuntime
+from orientnet.transport.workers.barrier import home
 
 DELTA = 4
 CHILDREN = {"a": "bcde", "b": "fghi", "f": "jklm"}

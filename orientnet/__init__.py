@@ -1,14 +1,19 @@
 """Run, measure and debug distributed graph protocols on networks that change.
 
-What this module exports is the public API. Everything below `orientnet.nodes`,
-`orientnet.transport` and `orientnet.coordinator` may change.
+What this module and `orientnet.machine` export is the public API. All other submodules may change.
 """
 
+import os
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+# An install has the three lower rooms inside this folder. A clone has them beside it.
+if not os.path.isdir(os.path.join(__path__[0], "nodes")):
+    __path__.append(os.path.dirname(__path__[0]))
+
 from orientnet.coordinator.adversaries.view import View
 from orientnet.coordinator.checks.base import Check, Violation
+from orientnet.coordinator.engine.summary import Summary
 from orientnet.coordinator.errors import (
     CheckFailed,
     InputError,
@@ -18,14 +23,13 @@ from orientnet.coordinator.errors import (
     RuleBroken,
     RuntimeFailed,
 )
-from orientnet.coordinator.summary import Summary
 from orientnet.coordinator.updates import Update
 from orientnet.coordinator.world import Change, World
-from orientnet.nodes.flipping_game import FlippingGame
-from orientnet.nodes.guarantees import Cover, MaximalMatching, Oriented
-from orientnet.nodes.message import Message, VertexId
-from orientnet.nodes.node import Model, Node, on
-from orientnet.nodes.params import Params
+from orientnet.nodes.core.guarantees import Cover, MaximalMatching, Oriented
+from orientnet.nodes.core.message import Message, VertexId
+from orientnet.nodes.core.node import Model, Node, on
+from orientnet.nodes.core.params import Params
+from orientnet.nodes.local.flipping_game import FlippingGame
 from orientnet.transport.ops import Op
 
 if TYPE_CHECKING:

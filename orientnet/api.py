@@ -9,22 +9,22 @@ from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 from orientnet.coordinator.adversaries.play import play
 from orientnet.coordinator.adversaries.view import Adversary
-from orientnet.coordinator.coordinator import Coordinator
+from orientnet.coordinator.engine.coordinator import Coordinator
+from orientnet.coordinator.engine.run import run
+from orientnet.coordinator.engine.summary import Summary
 from orientnet.coordinator.errors import InputError, Interrupted
 from orientnet.coordinator.files import FilePath, vet_paths
 from orientnet.coordinator.formats import open_input
 from orientnet.coordinator.formats.density import broken_promise
 from orientnet.coordinator.formats.survey import Survey, survey
 from orientnet.coordinator.loading import file_of, unknown
-from orientnet.coordinator.log import open_log
-from orientnet.coordinator.run import run
+from orientnet.coordinator.log.writer import open_log
 from orientnet.coordinator.settings import Settings
 from orientnet.coordinator.state import digraph, write_state
-from orientnet.coordinator.summary import Summary
 from orientnet.coordinator.updates import Update
 from orientnet.coordinator.world import Change
 from orientnet.names import Names, insertions
-from orientnet.nodes.node import Node
+from orientnet.nodes.core.node import Node
 from orientnet.transport.ops import ADJACENT, QUERY
 
 if TYPE_CHECKING:

@@ -6,14 +6,14 @@ from types import TracebackType
 from typing import Any, Self, Unpack
 
 from orientnet.api import Options, Result, answer_of, settings_from
-from orientnet.coordinator.coordinator import Coordinator
+from orientnet.coordinator.engine.coordinator import Coordinator
+from orientnet.coordinator.engine.run import complete
+from orientnet.coordinator.engine.summary import Summary
 from orientnet.coordinator.errors import InputError, Interrupted, OrientnetError
 from orientnet.coordinator.files import FilePath, vet_paths
 from orientnet.coordinator.formats.density import broken_promise
-from orientnet.coordinator.log import open_log
-from orientnet.coordinator.run import complete
+from orientnet.coordinator.log.writer import open_log
 from orientnet.coordinator.state import digraph, write_state
-from orientnet.coordinator.summary import Summary
 from orientnet.coordinator.updates import Name, Update
 from orientnet.names import Names
 

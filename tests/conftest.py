@@ -3,7 +3,7 @@ from harness import ROOT
 
 
 def pytest_addoption(parser):
-    parser.addoption("--rewrite", action="store_true", help="regenerate tests/transcripts")
+    parser.addoption("--rewrite", action="store_true", help="regenerate tests/nodes/transcripts")
 
 
 @pytest.fixture

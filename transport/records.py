@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from orientnet.nodes.node import Node
-from orientnet.nodes.params import Params
+from orientnet.nodes.core.node import Node
+from orientnet.nodes.core.params import Params
 from orientnet.transport.ops import Op
 
 Output = dict[str, Any]

@@ -6,14 +6,16 @@ from contextlib import asynccontextmanager, contextmanager
 from typing import Any, ClassVar
 
 from orientnet.nodes.catalogue import Entry
-from orientnet.nodes.node import Node
+from orientnet.nodes.core.node import Node
 from orientnet.transport.records import Injection, Observer, Setup, Totals
 
 RUNTIMES = {
-    "tasks": Entry("transport.tasks:TasksRuntime", "a trio task for each vertex"),
-    "inline": Entry("transport.inline:InlineRuntime", "the same steps with no event loop"),
-    "processes": Entry("transport.processes:ProcessRuntime", "OS processes over Unix sockets"),
-    "mpi": Entry("transport.mpi:MpiRuntime", "MPI ranks, on one machine or many"),
+    "tasks": Entry("transport.runtimes.tasks:TasksRuntime", "a trio task for each vertex"),
+    "inline": Entry("transport.runtimes.inline:InlineRuntime", "the same steps with no event loop"),
+    "processes": Entry(
+        "transport.runtimes.processes:ProcessRuntime", "OS processes over Unix sockets"
+    ),
+    "mpi": Entry("transport.runtimes.mpi:MpiRuntime", "MPI ranks, on one machine or many"),
 }
 
 _GRACE_ROUNDS = 2000

@@ -4,9 +4,13 @@ from collections.abc import Iterator
 from itertools import starmap
 from random import Random
 
+from orientnet.coordinator.adversaries.lower_bounds import (
+    almost_perfect_tree,
+    nested_cycles,
+    two_trees,
+)
 from orientnet.coordinator.adversaries.view import View
 from orientnet.coordinator.errors import InputError
-from orientnet.coordinator.machine.lower_bounds import almost_perfect_tree, nested_cycles, two_trees
 from orientnet.coordinator.updates import Update
 
 

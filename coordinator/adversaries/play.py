@@ -6,12 +6,12 @@ from random import Random
 
 from orientnet.coordinator.adversaries import ADVERSARIES
 from orientnet.coordinator.adversaries.view import Adversary, View
-from orientnet.coordinator.coordinator import Coordinator
+from orientnet.coordinator.engine.coordinator import Coordinator
 from orientnet.coordinator.errors import InputError, OrientnetError
 from orientnet.coordinator.loading import load
 from orientnet.coordinator.updates import Name, Update
-from orientnet.nodes.node import Node
-from orientnet.transport.host import fault_of
+from orientnet.nodes.core.node import Node
+from orientnet.transport.host.host import fault_of
 from orientnet.transport.ops import Op
 
 UPDATES_PER_VERTEX = 10

@@ -7,8 +7,8 @@ from orientnet.coordinator.checks.base import Check, Violation, consult
 from orientnet.coordinator.errors import CheckFailed, InputError, OrientnetError, ProtocolCrashed
 from orientnet.coordinator.world import Change, World
 from orientnet.nodes.catalogue import Entry
-from orientnet.transport.host import fault_of
-from orientnet.transport.outputs import snapshot
+from orientnet.transport.host.host import fault_of
+from orientnet.transport.host.outputs import snapshot
 
 # By the name of the guarantee's class. Each is called with the guarantee.
 _CHECKS = {

@@ -2,9 +2,9 @@
 
 from orientnet.coordinator.checks.base import Check, Violation
 from orientnet.coordinator.world import Change, World
-from orientnet.nodes.guarantees import AnswersAggregate
+from orientnet.nodes.core.guarantees import AnswersAggregate
+from orientnet.transport.host.outputs import snapshot
 from orientnet.transport.ops import Op
-from orientnet.transport.outputs import snapshot
 
 
 class AggregateCheck(Check):

@@ -4,7 +4,7 @@ from collections import Counter
 
 from orientnet.coordinator.checks.base import Check, Violation
 from orientnet.coordinator.world import Change, World
-from orientnet.nodes.guarantees import AnswersAdjacency, AnswersNeighbours
+from orientnet.nodes.core.guarantees import AnswersAdjacency, AnswersNeighbours
 from orientnet.transport.ops import (
     ADJACENT,
     QUERY,

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from orientnet.coordinator.checks.base import Check, Violation
 from orientnet.coordinator.world import Change, World
-from orientnet.nodes.guarantees import Forests
+from orientnet.nodes.core.guarantees import Forests
 
 
 class ForestsCheck(Check):

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from orientnet.coordinator.checks.base import Check, Violation
 from orientnet.coordinator.world import Change, World
-from orientnet.nodes.guarantees import ExactLists
+from orientnet.nodes.core.guarantees import ExactLists
 
 Links = Mapping[int, Sequence[int | None]]
 

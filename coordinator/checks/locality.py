@@ -8,7 +8,7 @@ from typing import Any
 
 from orientnet.coordinator.checks.base import Check, Violation
 from orientnet.coordinator.world import Change, World
-from orientnet.nodes.guarantees import Local
+from orientnet.nodes.core.guarantees import Local
 
 
 class LocalityCheck(Check):

@@ -3,7 +3,7 @@
 from orientnet.coordinator.checks.base import Check, Violation
 from orientnet.coordinator.checks.exposed import ExposedEdges
 from orientnet.coordinator.world import Change, World
-from orientnet.nodes.guarantees import Cover, HighOrMatched, MaximalMatching
+from orientnet.nodes.core.guarantees import Cover, HighOrMatched, MaximalMatching
 
 
 class MatchingCheck(Check):

@@ -10,7 +10,7 @@ from math import floor
 
 from orientnet.coordinator.checks.base import Check, Violation
 from orientnet.coordinator.world import Change, World
-from orientnet.nodes.guarantees import OptimalOutDegree
+from orientnet.nodes.core.guarantees import OptimalOutDegree
 
 
 class OptimumCheck(Check):

@@ -2,7 +2,7 @@
 
 from orientnet.coordinator.checks.base import Check, Violation
 from orientnet.coordinator.world import Change, World
-from orientnet.nodes.guarantees import Oriented
+from orientnet.nodes.core.guarantees import Oriented
 
 
 class OrientationCheck(Check):

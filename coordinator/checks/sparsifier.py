@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from orientnet.coordinator.checks.base import Check, Violation
 from orientnet.coordinator.world import Change, World
-from orientnet.nodes.guarantees import NoShortAugmentingPath, Sparsified
+from orientnet.nodes.core.guarantees import NoShortAugmentingPath, Sparsified
 
 
 def _kept(world: World, vertex: int) -> Sequence[int]:

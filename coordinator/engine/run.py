@@ -9,9 +9,9 @@ from time import perf_counter
 from types import FrameType
 from typing import Any, TypeVar
 
-from orientnet.coordinator.coordinator import Coordinator
+from orientnet.coordinator.engine.coordinator import Coordinator
+from orientnet.coordinator.engine.summary import Summary
 from orientnet.coordinator.errors import Interrupted, OrientnetError
-from orientnet.coordinator.summary import Summary
 from orientnet.coordinator.updates import Update
 from orientnet.coordinator.world import Change
 

@@ -1,9 +1,16 @@
 """What a run measured: the object that `--json` prints and that ends a log."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from orientnet.coordinator.engine.tally import Tally
 from orientnet.coordinator.errors import OrientnetError
+from orientnet.coordinator.settings import Settings
+from orientnet.coordinator.world import World
+from orientnet.nodes.core.guarantees import Oriented
+from orientnet.transport.host.blueprint import Blueprint
+from orientnet.transport.records import Totals
 
 
 @dataclass(frozen=True)
@@ -47,3 +54,54 @@ class Summary:
         plain = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "extra"}
         plain["error"] = self.error and self.error.as_dict()
         return plain | {key: value for key, value in self.extra.items() if key not in plain}
+
+
+def summarise(
+    settings: Settings,
+    blueprint: Blueprint,
+    world: World,
+    tally: Tally,
+    totals: Totals,
+    figures: Mapping[str, Any],
+    error: OrientnetError | None,
+) -> Summary:
+    """`figures` are the keys that the checks and the source of the updates add."""
+    outputs = [world.outputs[vertex] for vertex in world.neighbours]
+    sizes = {}
+    if any("mate" in output for output in outputs):
+        sizes["matching_size"] = sum(o.get("mate") is not None for o in outputs) // 2
+    if any("cover" in output for output in outputs):
+        sizes["cover_size"] = sum(o.get("cover", False) for o in outputs)
+    delta = blueprint.parameters.get("delta")
+    bounds = [g.transient for g in blueprint.guarantees if isinstance(g, Oriented)]
+    return Summary(
+        ok=error is None,
+        protocol=settings.protocol_name,
+        orient=settings.orient if blueprint.is_oriented else None,
+        runtime=settings.runtime,
+        model=str(blueprint.model),
+        check=settings.check,
+        alpha=settings.alpha,
+        delta=None if delta is None else int(delta),
+        vertices=len(world.neighbours),
+        edges=world.edge_count,
+        updates=tally.updates,
+        rounds=tally.rounds,
+        messages=totals.messages,
+        flips=tally.flips,
+        cascades=tally.notes.get("cascade", {}).get("count", 0),
+        max_rounds=tally.max_rounds,
+        max_messages=tally.max_messages,
+        peak_degree=tally.peak_degree,
+        peak_outdegree=tally.peak_outdegree,
+        outdegree_bound=figures.get("outdegree_bound", bounds[0] if bounds else None),
+        settled_outdegree=max((len(o.get("out", ())) for o in outputs), default=0),
+        peak_state_words=totals.peak_state_words if settings.check != "off" else None,
+        state_bound=totals.state_bound,
+        peak_link_words=totals.peak_link_words,
+        skipped=dict(tally.skipped),
+        notes={name: dict(entry) for name, entry in sorted(tally.notes.items())},
+        seconds=round(tally.seconds, 6),
+        error=error,
+        extra={**blueprint.parameters, **sizes, **figures},
+    )

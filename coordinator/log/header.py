@@ -1,18 +1,28 @@
-"""What it takes to put a protocol's records in words, since a log holds ids as bare numbers."""
+"""The log's first record: enough to run it again, and to put its records in words."""
 
+from collections.abc import Mapping
 from inspect import get_annotations
 from typing import Any
 
-from orientnet.nodes.guarantees import AnswersNeighbours
-from orientnet.nodes.message import Message, VertexId
-from orientnet.transport.blueprint import Blueprint
+from orientnet.coordinator.settings import Settings
+from orientnet.nodes.core.guarantees import AnswersNeighbours
+from orientnet.nodes.core.message import Message, VertexId
+from orientnet.transport.host.blueprint import Blueprint
 
 
-def vocabulary(blueprint: Blueprint) -> dict[str, Any]:
+def header(settings: Settings, blueprint: Blueprint, origin: Mapping[str, Any]) -> dict[str, Any]:
     """`kinds` gives the fields of each kind of message; `answers_ids`, whether `? u` gives ids."""
+    params = blueprint.params
     return {
+        **vars(settings),
+        "protocol": settings.protocol_name,
+        "delta": params.delta,
+        "delta_given": params.delta_given,
+        "peel": params.peel,
+        "model": blueprint.model,
         "kinds": {route.name: _layout(route.message) for route in blueprint.routes},
         "answers_ids": any(isinstance(each, AnswersNeighbours) for each in blueprint.guarantees),
+        **origin,
     }
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from itertools import count
 from typing import Any
 
-from orientnet.nodes.message import VertexId, mint_id
+from orientnet.nodes.core.message import VertexId, mint_id
 
 ID_KEYS = frozenset({"out", "label", "mate", "sparsifier"})
 """These keys hold ids in every protocol, so a log gives no places for them."""

@@ -5,100 +5,37 @@ import io
 import shlex
 import zlib
 from collections import deque
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator
 from difflib import get_close_matches
 from pathlib import Path
-from types import NoneType
 from typing import Any, TextIO
 
 import orjson
 
-from orientnet.coordinator.errors import InputError, Interrupted, OrientnetError, RuntimeFailed
-from orientnet.coordinator.id_places import restore_ids
+from orientnet.coordinator.errors import InputError
 from orientnet.coordinator.loading import file_of
-from orientnet.coordinator.log import FORMAT
+from orientnet.coordinator.log.id_places import restore_ids
+from orientnet.coordinator.log.schema import (
+    BINARY_OPS,
+    FAILURE,
+    FORMAT,
+    OPS,
+    SETTINGS,
+    SHAPES,
+    Failure,
+    Record,
+    Shape,
+)
 from orientnet.coordinator.settings import Settings
 from orientnet.coordinator.updates import Update
 from orientnet.nodes.catalogue import PROTOCOLS
 from orientnet.transport.ops import Op
 
-Record = dict[str, Any]
-
-_Shape = Mapping[str, tuple[type, ...]]
-_INT, _TEXT, _NUMBER = (int,), (str,), (int, float)
-_MAYBE_INT, _MAYBE_TEXT = (int, NoneType), (str, NoneType)
-_ANY = (dict, list, str, int, float, bool, NoneType)
-_MOMENT = {"update": _INT, "round": _INT}
-
-# Other events and keys are allowed in a log, and are passed over.
-_SHAPES: Mapping[str, _Shape] = {
-    "vertex": {"id": _INT, "name": _TEXT},
-    "update": {"update": _INT, "op": _TEXT, "u": _INT, "v": _MAYBE_INT, "value": _MAYBE_INT},
-    "send": {**_MOMENT, "src": _INT, "dst": _INT, "kind": _TEXT, "args": (list,)},
-    "note": {**_MOMENT, "vertex": _INT, "name": _TEXT, "value": _INT},
-    "output": {**_MOMENT, "vertex": _INT, "value": (dict,), "ids": (dict, NoneType)},
-    "quiet": {"update": _INT, "rounds": _INT, "messages": _INT, "answer": _ANY},
-    "end": {"error": (dict, NoneType), "updates": _MAYBE_INT},
-}
-_FAILURE: _Shape = {
-    "kind": _TEXT,
-    "rule": _MAYBE_TEXT,
-    "update": _MAYBE_INT,
-    "round": _MAYBE_INT,
-    "vertex": _MAYBE_TEXT,
-    "message": _TEXT,
-}
-# The settings that decide what a protocol does. The runtime and its options do not.
-_SETTINGS: _Shape = {
-    "protocol": _TEXT,
-    "orient": _TEXT,
-    "alpha": _INT,
-    "delta": _MAYBE_INT,
-    "peel": _MAYBE_INT,
-    "epsilon": _NUMBER,
-    "slack": _NUMBER,
-    "n": _INT,
-    "shuffle": _MAYBE_INT,
-    "check": _TEXT,
-    "max_rounds": _MAYBE_INT,
-}
-_OPS = frozenset(Op)
-_BINARY_OPS = frozenset({Op.INSERT_EDGE, Op.DELETE_EDGE, Op.ADJACENT})
 _LONGEST_HEADER = 1 << 20
 
 
 class Unreadable(InputError):
     """The fault is the file's. It can come in mid-update, where it is no failure of the run."""
-
-
-@dataclass(frozen=True)
-class Failure:
-    """How a run ended, if it ended badly: the `error` of its last record."""
-
-    kind: str
-    rule: str | None
-    update: int | None
-    round: int | None
-    vertex: str | None
-    message: str
-
-    @classmethod
-    def of(cls, error: OrientnetError) -> "Failure":
-        return cls(**{key: error.as_dict()[key] for key in _FAILURE})
-
-    @property
-    def repeatable(self) -> bool:
-        """Whether the updates caused it, and not a signal, a dead worker or an unreadable input."""
-        return self.update is not None and self.kind not in (Interrupted.kind, RuntimeFailed.kind)
-
-    @property
-    def step(self) -> int | None:
-        """The round in which the vertex blamed went wrong, if one step of it did.
-
-        A check fails when the vertex may be long asleep; quiescence, in a round that never ran.
-        """
-        return None if self.kind == "check" or self.rule == "quiescence" else self.round
 
 
 class Log:
@@ -192,7 +129,7 @@ class Log:
 
     def settings(self) -> Settings:
         """The run's settings, for the `inline` runtime. Only the user may name a file of code."""
-        keys = {key: self.header[key] for key in _SETTINGS if key in self.header}
+        keys = {key: self.header[key] for key in SETTINGS if key in self.header}
         if self.protocol is not None:
             keys["protocol"] = self.protocol
         elif keys["protocol"] not in PROTOCOLS:
@@ -250,20 +187,20 @@ class Log:
                 f"{self.path} is no orientnet log: it does not start with a whole `run` record. "
                 "Make one with `orientnet spawn --log FILE`"
             )
-        found = self._pick(header, {"format": _INT}, 1)["format"]
+        found = self._pick(header, {"format": (int,)}, 1)["format"]
         if found > FORMAT:
             raise InputError(
                 f"{self.path} is a log of format {found}, which is newer than the {FORMAT} that "
                 "this version reads; upgrade orientnet"
             )
-        self._pick(header, _SETTINGS, 1)
+        self._pick(header, SETTINGS, 1)
         return header
 
     def _read_end(self, record: Record, line: int) -> None:
         self.end = record
         if record.get("error") is not None:
-            self._pick(record["error"], _FAILURE, line)
-            self.failure = Failure(**{key: record["error"].get(key) for key in _FAILURE})
+            self._pick(record["error"], FAILURE, line)
+            self.failure = Failure(**{key: record["error"].get(key) for key in FAILURE})
 
     def _vetted(self, raw: Any, line: int) -> Record | None:
         event = raw.get("event") if isinstance(raw, dict) else None
@@ -271,14 +208,14 @@ class Log:
             raise self._damaged(line, "is no record: it has no `event`")
         if event == "run":
             raise self._damaged(line, "starts a second run")
-        if event not in _SHAPES:
+        if event not in SHAPES:
             return None
-        record = self._pick(raw, _SHAPES[event], line)
+        record = self._pick(raw, SHAPES[event], line)
         record["event"] = event
         if event == "update":
             op = record["op"]
             operands = ("v" in record, "value" in record)
-            if op not in _OPS or operands != (op in _BINARY_OPS, op == Op.SET):
+            if op not in OPS or operands != (op in BINARY_OPS, op == Op.SET):
                 raise self._damaged(line, "has an `op` that is unknown, or has the wrong operands")
         for key, places in record.get("ids", {}).items():
             try:
@@ -287,7 +224,7 @@ class Log:
                 raise self._damaged(line, "has `ids` that do not fit its `value`") from None
         return record
 
-    def _pick(self, raw: Record, shape: _Shape, line: int) -> Record:
+    def _pick(self, raw: Record, shape: Shape, line: int) -> Record:
         """The keys of `shape` that have a value."""
         record = {}
         for key, types in shape.items():
@@ -300,13 +237,3 @@ class Log:
 
     def _damaged(self, line: int, problem: str) -> Unreadable:
         return Unreadable(f"the log {self.path} is damaged: line {line:,} {problem}")
-
-
-def actor(record: Record) -> int:
-    """The vertex whose step left this `send`, `note` or `output` record."""
-    vertex: int = record["src" if record["event"] == "send" else "vertex"]
-    return vertex
-
-
-def is_cascade(record: Record) -> bool:
-    return (record["event"], record.get("name")) == ("note", "cascade")

@@ -11,12 +11,11 @@ from typing import Any, BinaryIO, cast
 import orjson
 
 from orientnet.coordinator.errors import InputError, RuntimeFailed
-from orientnet.coordinator.id_places import id_places
-from orientnet.coordinator.world import Change
+from orientnet.coordinator.log.id_places import id_places
+from orientnet.coordinator.log.schema import FORMAT
+from orientnet.coordinator.world import Change, World
 from orientnet.transport.ops import ADJACENT, QUERY, SET
 from orientnet.transport.records import Step
-
-FORMAT = 1
 
 Emit = Callable[..., object]
 """Takes a record's `event`, then its other keys as keyword arguments."""
@@ -27,14 +26,15 @@ class Recorder:
 
     def __init__(self, emit: Emit) -> None:
         self.emit = emit
+        self._named = 0
 
     def run(self, keys: Mapping[str, Any]) -> None:
         self.emit("run", format=FORMAT, **keys)
 
-    def vertex(self, vertex: int, name: str) -> None:
-        self.emit("vertex", id=vertex, name=name)
-
-    def update(self, change: Change) -> None:
+    def update(self, change: Change, world: World) -> None:
+        for vertex in range(self._named, len(world.names)):
+            self.emit("vertex", id=vertex, name=str(world.names[vertex]))
+        self._named = len(world.names)
         if change.v is not None:
             self.emit("update", update=change.number, op=change.op, u=change.u, v=change.v)
         elif change.op is SET:

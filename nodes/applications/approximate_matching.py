@@ -13,10 +13,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 from math import ceil, log10
 
-from orientnet.nodes.augmenting import Augmenting
-from orientnet.nodes.message import Message, VertexId
-from orientnet.nodes.node import Model, Node, on
-from orientnet.nodes.sparsifier import Sparsifier
+from orientnet.nodes.applications.augmenting import Augmenting
+from orientnet.nodes.applications.sparsifier import Sparsifier
+from orientnet.nodes.core.message import Message, VertexId
+from orientnet.nodes.core.node import Model, Node, on
 
 _HOPELESS_DIGITS = 8
 

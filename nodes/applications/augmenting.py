@@ -16,10 +16,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from orientnet.nodes.guarantees import NoShortAugmentingPath, ValidMatching
-from orientnet.nodes.message import Message, VertexId
-from orientnet.nodes.node import Node, on
-from orientnet.nodes.sparsifier import Sparsifier
+from orientnet.nodes.applications.sparsifier import Sparsifier
+from orientnet.nodes.core.guarantees import NoShortAugmentingPath, ValidMatching
+from orientnet.nodes.core.message import Message, VertexId
+from orientnet.nodes.core.node import Node, on
 
 Path = tuple[VertexId, ...]
 

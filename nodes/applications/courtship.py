@@ -9,8 +9,8 @@ from collections.abc import Collection, Mapping
 from enum import Enum, auto
 from typing import Any, Protocol
 
-from orientnet.nodes.message import Message, VertexId
-from orientnet.nodes.node import Node, on
+from orientnet.nodes.core.message import Message, VertexId
+from orientnet.nodes.core.node import Node, on
 
 
 class Poll(Message):

@@ -8,14 +8,15 @@ vertex's parent in each forest, and two vertices are adjacent if one is a parent
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from orientnet.nodes.guarantees import Forests
-from orientnet.nodes.message import VertexId
-from orientnet.nodes.node import Node
+from orientnet.nodes.core.guarantees import Forests
+from orientnet.nodes.core.message import VertexId
+from orientnet.nodes.core.node import Node
+from orientnet.nodes.core.orientation import Orientation
 
 
 class Labels(Node):
     def __init__(self) -> None:
-        self.orientation = self.use(self.params.orientation)
+        self.orientation: Orientation = self.use(self.params.orientation)
         self.slots: list[VertexId | None] = []
 
     def on_gain(self, other: VertexId) -> None:

@@ -7,16 +7,17 @@ takes the end of its own list, or else polls its out-neighbours, so a hub pays n
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
-from orientnet.nodes.courtship import Courtship
-from orientnet.nodes.guarantees import Cover, MaximalMatching
-from orientnet.nodes.message import VertexId
-from orientnet.nodes.node import Node
-from orientnet.nodes.siblings import Siblings
+from orientnet.nodes.applications.courtship import Courtship
+from orientnet.nodes.applications.siblings import Siblings
+from orientnet.nodes.core.guarantees import Cover, MaximalMatching
+from orientnet.nodes.core.message import VertexId
+from orientnet.nodes.core.node import Node
+from orientnet.nodes.core.orientation import Orientation
 
 
 class Matching(Node):
     def __init__(self) -> None:
-        self.orientation = self.use(self.params.orientation)
+        self.orientation: Orientation = self.use(self.params.orientation)
         self.free_in = self.use(Siblings, self.orientation, "free")
         self.courtship = self.use(Courtship, self)
 

@@ -7,10 +7,11 @@ A vertex reaches its in-neighbours one at a time, from the end of the list leftw
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from orientnet.nodes.guarantees import AnswersNeighbours
-from orientnet.nodes.message import Message, VertexId
-from orientnet.nodes.node import Node, on
-from orientnet.nodes.siblings import Siblings
+from orientnet.nodes.applications.siblings import Siblings
+from orientnet.nodes.core.guarantees import AnswersNeighbours
+from orientnet.nodes.core.message import Message, VertexId
+from orientnet.nodes.core.node import Node, on
+from orientnet.nodes.core.orientation import Orientation
 
 
 class Visit(Message):
@@ -29,7 +30,7 @@ class Representation(Node):
     removes_own_edges = True
 
     def __init__(self) -> None:
-        self.orientation = self.use(self.params.orientation)
+        self.orientation: Orientation = self.use(self.params.orientation)
         self.in_neighbours = self.use(Siblings, self.orientation, "all")
 
     def on_gain(self, other: VertexId) -> None:

@@ -11,10 +11,10 @@ them over the reports. A round brings O(Δ) splices at most, and they take O(1) 
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
-from orientnet.nodes.guarantees import ExactLists
-from orientnet.nodes.message import Message, VertexId
-from orientnet.nodes.node import Node, on
-from orientnet.nodes.orientation import Orientation
+from orientnet.nodes.core.guarantees import ExactLists
+from orientnet.nodes.core.message import Message, VertexId
+from orientnet.nodes.core.node import Node, on
+from orientnet.nodes.core.orientation import Orientation
 
 Pointer = VertexId | None
 

@@ -8,10 +8,11 @@ A hub knows its own marks only, so whoever gains an edge asks whether its head h
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from orientnet.nodes.guarantees import Sparsified
-from orientnet.nodes.message import Message, VertexId
-from orientnet.nodes.node import Node, on
-from orientnet.nodes.siblings import Siblings
+from orientnet.nodes.applications.siblings import Siblings
+from orientnet.nodes.core.guarantees import Sparsified
+from orientnet.nodes.core.message import Message, VertexId
+from orientnet.nodes.core.node import Node, on
+from orientnet.nodes.core.orientation import Orientation
 
 
 class Mark(Message):
@@ -30,7 +31,7 @@ class Unmarked(Message):
 class Sparsifier(Node):
     def __init__(self, degree: int) -> None:
         self.degree = degree
-        self.orientation = self.use(self.params.orientation)
+        self.orientation: Orientation = self.use(self.params.orientation)
         self.unmarked_in = self.use(Siblings, self.orientation, "unmarked")
         self.marks: set[VertexId] = set()
         self.mutual: set[VertexId] = set()

@@ -11,11 +11,11 @@ from fractions import Fraction
 from math import ceil
 from typing import Any
 
-from orientnet.nodes.courtship import Courtship
-from orientnet.nodes.guarantees import Cover, HighOrMatched
-from orientnet.nodes.message import VertexId
-from orientnet.nodes.node import Node
-from orientnet.nodes.sparsifier import Sparsifier
+from orientnet.nodes.applications.courtship import Courtship
+from orientnet.nodes.applications.sparsifier import Sparsifier
+from orientnet.nodes.core.guarantees import Cover, HighOrMatched
+from orientnet.nodes.core.message import VertexId
+from orientnet.nodes.core.node import Node
 
 
 class VertexCover(Node):

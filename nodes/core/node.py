@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import Enum, StrEnum
 from typing import Any, ClassVar, TypeVar
 
-from orientnet.nodes.message import Message, VertexId
-from orientnet.nodes.params import Params
+from orientnet.nodes.core.message import Message, VertexId
+from orientnet.nodes.core.params import Params
 
 N = TypeVar("N", bound="Node")
 M = TypeVar("M", bound=Message)

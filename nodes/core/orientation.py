@@ -7,9 +7,9 @@ through `on_gain` and `on_lose`, and knows nothing of how directions are chosen.
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from orientnet.nodes.guarantees import AnswersAdjacency, Oriented
-from orientnet.nodes.message import VertexId
-from orientnet.nodes.node import Node
+from orientnet.nodes.core.guarantees import AnswersAdjacency, Oriented
+from orientnet.nodes.core.message import VertexId
+from orientnet.nodes.core.node import Node
 
 
 class Orientation(Node):
@@ -51,13 +51,3 @@ class Orientation(Node):
 
     def guarantees(self) -> Iterable[object]:
         return Oriented(), AnswersAdjacency()
-
-
-class OrientationOnly(Node):
-    """The `orientation` protocol: the chosen orientation with nothing on top."""
-
-    def __init__(self) -> None:
-        self.use(self.params.orientation)
-
-    def memory_bound(self) -> int:
-        return 0

@@ -1,16 +1,13 @@
 """The protocol's parameters: the only global facts that a vertex is told."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from orientnet.nodes.orientation import Orientation
+from typing import Any
 
 
 @dataclass(frozen=True, slots=True)
 class Params:
-    orientation: "type[Orientation]"
-    """The layer chosen by `--orient`."""
+    orientation: type[Any]
+    """The layer chosen by `--orient`: a subclass of `Orientation`."""
     alpha: int
     """α, the promised arboricity."""
     delta: int

@@ -8,10 +8,10 @@ out-edges and a query has to fetch along them, and either one resets the vertex 
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from orientnet.nodes.game_edges import GameEdges
-from orientnet.nodes.guarantees import AnswersAggregate
-from orientnet.nodes.message import Message, VertexId
-from orientnet.nodes.node import Node, on
+from orientnet.nodes.core.guarantees import AnswersAggregate
+from orientnet.nodes.core.message import Message, VertexId
+from orientnet.nodes.core.node import Node, on
+from orientnet.nodes.local.game_edges import GameEdges
 
 
 class Value(Message):

@@ -6,10 +6,10 @@ thing: to tell them all at once that it is being deleted.
 
 from collections.abc import Iterable
 
-from orientnet.nodes.guarantees import Local
-from orientnet.nodes.message import Message, VertexId
-from orientnet.nodes.node import on
-from orientnet.nodes.reset import Resettable
+from orientnet.nodes.core.guarantees import Local
+from orientnet.nodes.core.message import Message, VertexId
+from orientnet.nodes.core.node import on
+from orientnet.nodes.orientations.reset import Resettable
 
 
 class Gone(Message):

@@ -7,9 +7,9 @@ more than Δ, so that a long look pays for itself. With Δ this large, flips are
 import math
 from collections.abc import Mapping
 
-from orientnet.nodes.game_edges import GameEdges
-from orientnet.nodes.message import VertexId
-from orientnet.nodes.node import Node
+from orientnet.nodes.core.message import VertexId
+from orientnet.nodes.core.node import Node
+from orientnet.nodes.local.game_edges import GameEdges
 
 
 class LocalAdjacency(Node):

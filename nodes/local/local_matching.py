@@ -13,10 +13,10 @@ hands it their edge.
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from orientnet.nodes.game_edges import GameEdges
-from orientnet.nodes.guarantees import Cover, MaximalMatching
-from orientnet.nodes.message import Message, VertexId
-from orientnet.nodes.node import Node, on
+from orientnet.nodes.core.guarantees import Cover, MaximalMatching
+from orientnet.nodes.core.message import Message, VertexId
+from orientnet.nodes.core.node import Node, on
+from orientnet.nodes.local.game_edges import GameEdges
 
 
 class Free(Message):

@@ -7,12 +7,12 @@ anti-resets (`peeling`), which leaves each of them with at most k.
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from orientnet.nodes.exploration import Echo, Exploration
-from orientnet.nodes.guarantees import AnswersAdjacency, Oriented
-from orientnet.nodes.message import VertexId
-from orientnet.nodes.orientation import Orientation
-from orientnet.nodes.params import BadParameters
-from orientnet.nodes.peeling import Peeling, phases_needed
+from orientnet.nodes.core.guarantees import AnswersAdjacency, Oriented
+from orientnet.nodes.core.message import VertexId
+from orientnet.nodes.core.orientation import Orientation
+from orientnet.nodes.core.params import BadParameters
+from orientnet.nodes.orientations.exploration import Echo, Exploration
+from orientnet.nodes.orientations.peeling import Peeling, phases_needed
 
 
 class AntiReset(Orientation):

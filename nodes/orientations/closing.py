@@ -11,10 +11,10 @@ reach, or the layers would have more than doubled.
 from dataclasses import dataclass
 from typing import Protocol
 
-from orientnet.nodes.exploration import Exploration
-from orientnet.nodes.message import Message, VertexId
-from orientnet.nodes.node import Node, on
-from orientnet.nodes.params import PromiseBroken
+from orientnet.nodes.core.message import Message, VertexId
+from orientnet.nodes.core.node import Node, on
+from orientnet.nodes.core.params import PromiseBroken
+from orientnet.nodes.orientations.exploration import Exploration
 
 
 class Sweep(Message):
@@ -49,7 +49,7 @@ class Closer(Protocol):
 
 
 @dataclass(slots=True)
-class Tally:
+class Count:
     awaited: int
     closed_heads: int = 0
     changed: bool = False
@@ -59,7 +59,7 @@ class Closing(Node):
     def __init__(self, owner: Closer, exploration: Exploration) -> None:
         self.owner = owner
         self.exploration = exploration
-        self.tally: Tally | None = None
+        self.count: Count | None = None
         self.exit: VertexId | None = None
         """The next vertex on a path to a light one."""
         self.sweeps_left = 0
@@ -70,15 +70,15 @@ class Closing(Node):
 
     def _sweep(self) -> None:
         branch = self.exploration.joined()
-        self.tally = Tally(awaited=len(branch.children))
+        self.count = Count(awaited=len(branch.children))
         light = self.owner.out.difference(branch.heavy) if branch.explored else ()
         self.exit = min(light, default=None)
         self.send_all(branch.children, Sweep())
         if not branch.closed and len(branch.heavy) > self._room():
-            self.tally.awaited += 1
+            self.count.awaited += 1
             self.send_all(branch.heavy, Knock())
             self.set_timer(2)
-        self._report_if_complete(self.tally)
+        self._report_if_complete(self.count)
 
     def _room(self) -> int:
         return self.params.delta - self.params.peel
@@ -94,39 +94,39 @@ class Closing(Node):
 
     @on(Closed)
     def _on_closed(self, src: VertexId, message: Closed) -> None:
-        assert self.tally is not None
-        self.tally.closed_heads += 1
+        assert self.count is not None
+        self.count.closed_heads += 1
 
     @on(Swept)
     def _on_swept(self, src: VertexId, message: Swept) -> None:
-        assert self.tally is not None
-        self.tally.awaited -= 1
-        self.tally.changed |= message.changed
+        assert self.count is not None
+        self.count.awaited -= 1
+        self.count.changed |= message.changed
         if message.has_exit and self.exit is None:
             self.exit = src
-        self._report_if_complete(self.tally)
+        self._report_if_complete(self.count)
 
     def on_timer(self) -> None:
         """The knocks have been answered; or else the next vertex on the path has taken its edge."""
-        if self.tally is None:
+        if self.count is None:
             assert self.exit is not None
             self.owner.drop(self.exit)
             return
-        if self.tally.closed_heads > self._room():
+        if self.count.closed_heads > self._room():
             self.note("closed")
-            self.exploration.joined().closed = self.tally.changed = True
-        self.tally.awaited -= 1
-        self._report_if_complete(self.tally)
+            self.exploration.joined().closed = self.count.changed = True
+        self.count.awaited -= 1
+        self._report_if_complete(self.count)
 
-    def _report_if_complete(self, tally: Tally) -> None:
-        if tally.awaited:
+    def _report_if_complete(self, count: Count) -> None:
+        if count.awaited:
             return
-        branch, self.tally = self.exploration.joined(), None
+        branch, self.count = self.exploration.joined(), None
         if branch.parent is not None:
-            self.send(branch.parent, Swept(tally.changed, self.exit is not None))
+            self.send(branch.parent, Swept(count.changed, self.exit is not None))
         elif branch.closed or self.exit is None:
             raise PromiseBroken("reaches too many edges among too few vertices", self.params.alpha)
-        elif not tally.changed:
+        elif not count.changed:
             self.owner.count_down(branch.size, branch.height)
         elif self.sweeps_left > 1:
             self.sweeps_left -= 1

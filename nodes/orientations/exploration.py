@@ -12,8 +12,8 @@ Only heavy vertices reply to `Explore`. Rounds are synchronous, so two rounds of
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from orientnet.nodes.message import Message, VertexId
-from orientnet.nodes.node import Node, on
+from orientnet.nodes.core.message import Message, VertexId
+from orientnet.nodes.core.node import Node, on
 
 
 class Explore(Message):

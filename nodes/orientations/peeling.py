@@ -13,9 +13,9 @@ always has an owner. A light vertex has no coloured out-edge, and needs no state
 from dataclasses import dataclass
 from typing import Protocol
 
-from orientnet.nodes.message import Message, VertexId
-from orientnet.nodes.node import Node, on
-from orientnet.nodes.params import Params, PromiseBroken
+from orientnet.nodes.core.message import Message, VertexId
+from orientnet.nodes.core.node import Node, on
+from orientnet.nodes.core.params import Params, PromiseBroken
 
 
 class Ping(Message):

@@ -9,8 +9,8 @@ the region, so the next searches there are short.
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from orientnet.nodes.message import Message, VertexId
-from orientnet.nodes.node import Node, on
+from orientnet.nodes.core.message import Message, VertexId
+from orientnet.nodes.core.node import Node, on
 
 _SINGLE_LAYERS = 8
 """Past this depth each wave doubles the depth, so that rounds stay linear in it."""

@@ -7,10 +7,10 @@ blow-up of §2.1.3 that `anti-reset` avoids. A cascade is sure to end if Δ ≥ 
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from orientnet.nodes.guarantees import AnswersAdjacency, Oriented
-from orientnet.nodes.message import Message, VertexId
-from orientnet.nodes.node import on
-from orientnet.nodes.orientation import Orientation
+from orientnet.nodes.core.guarantees import AnswersAdjacency, Oriented
+from orientnet.nodes.core.message import Message, VertexId
+from orientnet.nodes.core.node import on
+from orientnet.nodes.core.orientation import Orientation
 
 
 class Flip(Message):

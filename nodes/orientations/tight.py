@@ -12,11 +12,11 @@ from fractions import Fraction
 from math import floor
 from typing import Any
 
-from orientnet.nodes.guarantees import OptimalOutDegree
-from orientnet.nodes.message import Message, VertexId
-from orientnet.nodes.node import on
-from orientnet.nodes.orientation import Orientation
-from orientnet.nodes.relief import Relief
+from orientnet.nodes.core.guarantees import OptimalOutDegree
+from orientnet.nodes.core.message import Message, VertexId
+from orientnet.nodes.core.node import on
+from orientnet.nodes.core.orientation import Orientation
+from orientnet.nodes.orientations.relief import Relief
 
 
 class Offer(Message):

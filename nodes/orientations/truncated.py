@@ -9,10 +9,10 @@ With Δ ≥ k + 2α the root is never closed: each closed vertex above depth i h
 closed ones, so by the arboricity they would more than double with each layer.
 """
 
-from orientnet.nodes.anti_reset import AntiReset
-from orientnet.nodes.closing import Closing
-from orientnet.nodes.exploration import Echo
-from orientnet.nodes.params import BadParameters
+from orientnet.nodes.core.params import BadParameters
+from orientnet.nodes.orientations.anti_reset import AntiReset
+from orientnet.nodes.orientations.closing import Closing
+from orientnet.nodes.orientations.exploration import Echo
 
 
 class Truncated(AntiReset):

@@ -1,4 +1,4 @@
-"""The command line. Each command is the `command` of the module with its name."""
+"""The command line. Each command is the `command` of a module of its own."""
 
 import os
 import sys
@@ -24,17 +24,18 @@ class _LazyGroup(click.Group):
     """Imports a command only to run it, so that `--help` answers at once."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return [*_COMMANDS]  # Once imported, the submodule `list` hides the builtin here.
+        return list(_COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
             return None
-        command: click.Command = import_module(f"orientnet.cli.{cmd_name}").command
+        module = "catalogue" if cmd_name == "list" else cmd_name
+        command: click.Command = import_module(f"orientnet.cli.{module}").command
         return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):
-            formatter.write_dl([*_COMMANDS.items()])
+            formatter.write_dl(list(_COMMANDS.items()))
 
     def invoke(self, ctx: click.Context) -> object:
         try:

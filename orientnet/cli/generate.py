@@ -9,10 +9,10 @@ import click
 
 from orientnet.cli.options import adversary_options, given, protocol_options
 from orientnet.coordinator.adversaries.play import play
-from orientnet.coordinator.coordinator import Coordinator
+from orientnet.coordinator.engine.coordinator import Coordinator
+from orientnet.coordinator.engine.run import run
 from orientnet.coordinator.files import replacing, vet_paths
 from orientnet.coordinator.loading import file_of
-from orientnet.coordinator.run import run
 from orientnet.coordinator.settings import Settings
 from orientnet.coordinator.updates import Update
 from orientnet.coordinator.world import printable

@@ -9,16 +9,16 @@ import click
 import orjson
 
 from orientnet.cli import notice, show_error
-from orientnet.coordinator.debug.causes import Why
-from orientnet.coordinator.debug.history import History, vet_round
-from orientnet.coordinator.debug.inspection import Inspection
-from orientnet.coordinator.debug.logfile import Log
-from orientnet.coordinator.debug.prompt import DEPTH, Prompt, parse_moment
-from orientnet.coordinator.debug.replay import Diverged, Replay
-from orientnet.coordinator.debug.transcript import Filter, transcript
-from orientnet.coordinator.debug.wording import Wording, counted
 from orientnet.coordinator.errors import InputError
 from orientnet.coordinator.loading import unknown
+from orientnet.coordinator.log.reader import Log
+from orientnet.debug.causes import Why
+from orientnet.debug.history import History, vet_round
+from orientnet.debug.inspection import Inspection
+from orientnet.debug.prompt import DEPTH, Prompt, parse_moment
+from orientnet.debug.replay import Diverged, Replay
+from orientnet.debug.transcript import Filter, transcript
+from orientnet.debug.wording import Wording, counted
 
 protocol_option = click.option(
     "--protocol", metavar="FILE.py:Class", help="The log's protocol, if it is not built in."
@@ -177,7 +177,7 @@ def _at_failure(
 
 
 def _debug(history: History, update: int, round: int | None, vertex: int) -> None:
-    from orientnet.coordinator.debug.breakpoints import Breakpoint, Quit
+    from orientnet.debug.breakpoints import Breakpoint, Quit
 
     stop = Breakpoint(Wording(history.log), vertex, round)
     try:

@@ -8,11 +8,11 @@ from typing import Any
 
 import orjson
 
+from orientnet.coordinator.engine.summary import Summary
 from orientnet.coordinator.errors import Interrupted
-from orientnet.coordinator.summary import Summary
 from orientnet.coordinator.updates import Update
 from orientnet.coordinator.world import printable
-from orientnet.transport.host import LINK_WORDS
+from orientnet.transport.host.host import LINK_WORDS
 
 _SYMBOLS = {"delta": "Δ", "peel": "k", "epsilon": "ε", "sparsifier_degree": "D", "slack": "slack"}
 _SIZES = {

@@ -12,7 +12,7 @@ from orientnet.coordinator.errors import CheckFailed, InputError
 from orientnet.coordinator.files import vet_paths
 
 if TYPE_CHECKING:
-    from orientnet.coordinator.reproduce.runner import Results
+    from orientnet.reproduce.runner import Results
 
 
 @click.command("reproduce")
@@ -31,9 +31,9 @@ def command(out: Path, quick: bool, json: bool) -> None:
 
     The exit status is 1 if a claim fails.
     """
-    from orientnet.coordinator.reproduce.experiments import EXPERIMENTS
-    from orientnet.coordinator.reproduce.report import PAGE, POSITIONS, READINGS, write_report
-    from orientnet.coordinator.reproduce.runner import plan, reproduce
+    from orientnet.reproduce.experiments import EXPERIMENTS
+    from orientnet.reproduce.report import PAGE, POSITIONS, READINGS, write_report
+    from orientnet.reproduce.runner import plan, reproduce
 
     try:
         out.mkdir(parents=True, exist_ok=True)

@@ -9,14 +9,14 @@ import click
 
 from orientnet.cli import notice
 from orientnet.cli.replay import protocol_option
-from orientnet.coordinator.debug.logfile import Log
-from orientnet.coordinator.debug.shrink import Shrinker
-from orientnet.coordinator.debug.wording import counted
 from orientnet.coordinator.errors import Interrupted
 from orientnet.coordinator.files import replacing, vet_paths
 from orientnet.coordinator.loading import file_of
+from orientnet.coordinator.log.reader import Log
 from orientnet.coordinator.settings import Settings
 from orientnet.coordinator.world import printable
+from orientnet.debug.shrink import Shrinker
+from orientnet.debug.wording import counted
 
 
 @click.command("shrink")

@@ -14,14 +14,15 @@ from orientnet.cli import notice
 from orientnet.cli.options import adversary_options, given, protocol_options
 from orientnet.cli.report import describe_skipped, print_answer, print_summary, progress_bar
 from orientnet.coordinator.adversaries.play import UPDATES_PER_VERTEX, play
-from orientnet.coordinator.coordinator import Coordinator, runtime_errors
+from orientnet.coordinator.engine.coordinator import Coordinator
+from orientnet.coordinator.engine.failures import runtime_errors
+from orientnet.coordinator.engine.run import run
 from orientnet.coordinator.errors import InputError, Interrupted
 from orientnet.coordinator.files import vet_paths
 from orientnet.coordinator.formats import open_input
 from orientnet.coordinator.formats.density import broken_promise
 from orientnet.coordinator.loading import load_protocol
-from orientnet.coordinator.log import open_log
-from orientnet.coordinator.run import run
+from orientnet.coordinator.log.writer import open_log
 from orientnet.coordinator.settings import CHECK_MODES, Settings
 from orientnet.coordinator.state import write_state
 from orientnet.coordinator.updates import Update

@@ -4,15 +4,15 @@ import click
 
 from orientnet.cli import notice
 from orientnet.cli.replay import parse_range, showing_divergence
-from orientnet.coordinator.debug.history import History
-from orientnet.coordinator.debug.logfile import Log
-from orientnet.coordinator.debug.perfetto import write_trace
-from orientnet.coordinator.debug.viewer.content import Content
-from orientnet.coordinator.debug.viewer.page import render
-from orientnet.coordinator.debug.viewer.span import choose_span
 from orientnet.coordinator.errors import InputError
 from orientnet.coordinator.files import replacing, vet_paths
 from orientnet.coordinator.loading import file_of
+from orientnet.coordinator.log.reader import Log
+from orientnet.debug.history import History
+from orientnet.debug.perfetto import write_trace
+from orientnet.viewer.content import Content
+from orientnet.viewer.page import render
+from orientnet.viewer.span import choose_span
 
 
 @click.command("view")

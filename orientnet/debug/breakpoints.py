@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from types import FrameType
 
-from orientnet.coordinator.debug.snapshot import plain
-from orientnet.coordinator.debug.wording import Wording
-from orientnet.transport.host import Host, Vertex
+from orientnet.debug.snapshot import plain
+from orientnet.debug.wording import Wording
+from orientnet.transport.host.host import Host, Vertex
 
 _NO_HANDLERS = frozenset({"output", "witness", "memory_bound", "out_bound"})
 

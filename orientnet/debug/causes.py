@@ -8,9 +8,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from orientnet.coordinator.debug.probe import Episode, Letter, Visit
-from orientnet.coordinator.debug.transcript import indented
-from orientnet.coordinator.debug.wording import Wording, counted
+from orientnet.debug.probe import Episode, Letter, Visit
+from orientnet.debug.transcript import indented
+from orientnet.debug.wording import Wording, counted
 
 _CHAINS = 6
 """At most this many causes of one step are traced."""

@@ -9,11 +9,11 @@ from collections import deque
 from contextlib import ExitStack, nullcontext, redirect_stdout
 from typing import Self
 
-from orientnet.coordinator.debug.logfile import Log
-from orientnet.coordinator.debug.probe import Around, Episode, ProbedRuntime, ProbedSettings
-from orientnet.coordinator.debug.replay import Diverged, Replay
-from orientnet.coordinator.debug.snapshot import Snapshot, take_snapshot
 from orientnet.coordinator.errors import InputError, OrientnetError
+from orientnet.coordinator.log.reader import Log
+from orientnet.debug.probe import Around, Episode, ProbedRuntime, ProbedSettings
+from orientnet.debug.replay import Diverged, Replay
+from orientnet.debug.snapshot import Snapshot, take_snapshot
 
 
 class History:

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
-from orientnet.coordinator.debug.history import History
-from orientnet.coordinator.debug.probe import Episode, Letter, Visit
-from orientnet.coordinator.debug.wording import Wording, counted
 from orientnet.coordinator.errors import InputError
 from orientnet.coordinator.world import printable
-from orientnet.nodes.message import VertexId
+from orientnet.debug.history import History
+from orientnet.debug.probe import Episode, Letter, Visit
+from orientnet.debug.wording import Wording, counted
+from orientnet.nodes.core.message import VertexId
 
 
 class Inspection:

@@ -10,8 +10,9 @@ from typing import Any, BinaryIO
 
 import orjson
 
-from orientnet.coordinator.debug.logfile import Log, Record, actor, is_cascade
-from orientnet.coordinator.debug.wording import Wording
+from orientnet.coordinator.log.reader import Log
+from orientnet.coordinator.log.schema import Record, actor, is_cascade
+from orientnet.debug.wording import Wording
 
 Event = dict[str, Any]
 

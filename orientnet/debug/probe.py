@@ -5,14 +5,14 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from orientnet.coordinator.debug.logfile import Record
-from orientnet.coordinator.debug.snapshot import Snapshot, take_snapshot
+from orientnet.coordinator.log.schema import Record
 from orientnet.coordinator.settings import Settings
-from orientnet.transport.host import Host
-from orientnet.transport.inline import InlineRuntime
+from orientnet.debug.snapshot import Snapshot, take_snapshot
+from orientnet.transport.host.host import Host
+from orientnet.transport.host.timers import Timers
 from orientnet.transport.records import Injection, Observer, Setup
 from orientnet.transport.runtime import Runtime
-from orientnet.transport.timers import Timers
+from orientnet.transport.runtimes.inline import InlineRuntime
 
 Around = Callable[[Host, int], AbstractContextManager[object]]
 """Wraps the step of a vertex."""

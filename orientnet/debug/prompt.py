@@ -4,15 +4,15 @@ import cmd
 import re
 from collections.abc import Iterable
 
-from orientnet.coordinator.debug.causes import Why
-from orientnet.coordinator.debug.history import History, vet_round
-from orientnet.coordinator.debug.inspection import Inspection
-from orientnet.coordinator.debug.logfile import is_cascade
-from orientnet.coordinator.debug.replay import Diverged
-from orientnet.coordinator.debug.transcript import indented, round_lines
-from orientnet.coordinator.debug.wording import Wording
 from orientnet.coordinator.errors import InputError, OrientnetError
+from orientnet.coordinator.log.schema import is_cascade
 from orientnet.coordinator.world import printable
+from orientnet.debug.causes import Why
+from orientnet.debug.history import History, vet_round
+from orientnet.debug.inspection import Inspection
+from orientnet.debug.replay import Diverged
+from orientnet.debug.transcript import indented, round_lines
+from orientnet.debug.wording import Wording
 
 DEPTH = 100
 """How many updates to keep, for moving back without a new replay."""

@@ -12,14 +12,15 @@ from typing import Any
 
 import orjson
 
-from orientnet.coordinator.coordinator import Coordinator
-from orientnet.coordinator.debug.logfile import Failure, Log, Record, Unreadable, actor
-from orientnet.coordinator.debug.wording import Wording, counted
+from orientnet.coordinator.engine.coordinator import Coordinator
+from orientnet.coordinator.engine.run import complete
 from orientnet.coordinator.errors import OrientnetError
-from orientnet.coordinator.log import Recorder
-from orientnet.coordinator.run import complete
+from orientnet.coordinator.log.reader import Log, Unreadable
+from orientnet.coordinator.log.schema import Failure, Record, actor
+from orientnet.coordinator.log.writer import Recorder
 from orientnet.coordinator.settings import Settings
-from orientnet.coordinator.world import Change, printable
+from orientnet.coordinator.world import Change, World, printable
+from orientnet.debug.wording import Wording, counted
 from orientnet.transport.records import Fault, Step
 
 
@@ -156,8 +157,8 @@ class Replay(Recorder):
     def run(self, keys: object) -> None:
         """The first record differs by runtime, so it is not compared."""
 
-    def update(self, change: Change) -> None:
-        super().update(change)
+    def update(self, change: Change, world: World) -> None:
+        super().update(change, world)
         replayed, self._replayed = self._replayed, []
         if _canonical(self._opening) != _canonical(replayed):
             raise Diverged(self._lines(self._opening), self._lines(replayed))

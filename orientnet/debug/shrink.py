@@ -13,11 +13,12 @@ from contextlib import redirect_stdout
 from dataclasses import replace
 from operator import length_hint
 
-from orientnet.coordinator.coordinator import Coordinator
-from orientnet.coordinator.debug.logfile import Failure, Log
+from orientnet.coordinator.engine.coordinator import Coordinator
+from orientnet.coordinator.engine.run import run
 from orientnet.coordinator.errors import InputError, Interrupted
 from orientnet.coordinator.formats.survey import survey
-from orientnet.coordinator.run import run
+from orientnet.coordinator.log.reader import Log
+from orientnet.coordinator.log.schema import Failure
 from orientnet.coordinator.settings import Settings
 from orientnet.coordinator.updates import Name, Update
 from orientnet.transport.ops import Op

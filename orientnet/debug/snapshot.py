@@ -8,10 +8,10 @@ from inspect import isroutine
 from types import ModuleType
 from typing import Any
 
-from orientnet.nodes.message import Message, VertexId
-from orientnet.nodes.node import Node
-from orientnet.transport.host import Host
-from orientnet.transport.meter import measure
+from orientnet.nodes.core.message import Message, VertexId
+from orientnet.nodes.core.node import Node
+from orientnet.transport.host.host import Host
+from orientnet.transport.host.meter import measure
 
 _PLAIN = frozenset({VertexId, bool, type(None), float, str})
 

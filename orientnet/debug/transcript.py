@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
-from orientnet.coordinator.debug.logfile import Log, Record, actor
-from orientnet.coordinator.debug.wording import Wording
+from orientnet.coordinator.log.reader import Log
+from orientnet.coordinator.log.schema import Record, actor
 from orientnet.coordinator.world import printable
+from orientnet.debug.wording import Wording
 from orientnet.transport.ops import Op
 
 

@@ -7,10 +7,11 @@ an output's record says where it does. Any other number is shown as it stands.
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from orientnet.coordinator.debug.logfile import Log, Record
-from orientnet.coordinator.id_places import ID_KEYS
+from orientnet.coordinator.log.id_places import ID_KEYS
+from orientnet.coordinator.log.reader import Log
+from orientnet.coordinator.log.schema import Record
 from orientnet.coordinator.world import printable
-from orientnet.nodes.message import VertexId, mint_id
+from orientnet.nodes.core.message import VertexId, mint_id
 
 _SET_KEYS = frozenset({"out", "sparsifier"})
 

@@ -3,7 +3,7 @@
 from collections import deque
 
 from orientnet.coordinator.errors import InputError
-from orientnet.coordinator.machine.orientation import Orientation, V, require_at_least
+from orientnet.machine.orientation import Orientation, V, require_at_least
 
 
 class AntiReset(Orientation[V]):

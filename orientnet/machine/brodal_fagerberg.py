@@ -4,7 +4,7 @@ from collections import OrderedDict
 from typing import Generic
 
 from orientnet.coordinator.errors import InputError
-from orientnet.coordinator.machine.orientation import Orientation, V, require_at_least
+from orientnet.machine.orientation import Orientation, V, require_at_least
 
 
 class _FirstInFirstOut(Generic[V]):

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from orientnet.coordinator.machine.orientation import Orientation, V, require_at_least
+from orientnet.machine.orientation import Orientation, V, require_at_least
 
 
 class FlippingGame(Orientation[V]):

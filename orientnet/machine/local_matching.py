@@ -1,6 +1,6 @@
 """The local maximal matching of §3.4."""
 
-from orientnet.coordinator.machine.orientation import Orientation, V
+from orientnet.machine.orientation import Orientation, V
 
 
 class LocalMatching(Orientation[V]):

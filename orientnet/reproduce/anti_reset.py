@@ -6,10 +6,11 @@ from itertools import pairwise
 from math import log2
 from typing import Any
 
-from orientnet.coordinator.log import Recorder
-from orientnet.coordinator.machine.anti_reset import AntiReset
-from orientnet.coordinator.reproduce.claim import Claim, Experiment, Reading
-from orientnet.coordinator.reproduce.runs import (
+from orientnet.coordinator.log.writer import Recorder
+from orientnet.coordinator.world import Change, World
+from orientnet.machine.anti_reset import AntiReset
+from orientnet.reproduce.claim import Claim, Experiment, Reading
+from orientnet.reproduce.runs import (
     ALPHA,
     EdgeUpdate,
     edge_updates,
@@ -21,7 +22,6 @@ from orientnet.coordinator.reproduce.runs import (
     simulate,
     state_words,
 )
-from orientnet.coordinator.world import Change, World
 
 MACHINE_OUTDEGREE = Claim(
     "1a",

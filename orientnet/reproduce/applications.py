@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from math import ceil, log2
 
-from orientnet.coordinator.optima import maximum_matching
-from orientnet.coordinator.reproduce.claim import Claim, Experiment, Reading
-from orientnet.coordinator.reproduce.runs import (
+from orientnet.coordinator.updates import Update
+from orientnet.coordinator.world import Change, World
+from orientnet.reproduce.claim import Claim, Experiment, Reading
+from orientnet.reproduce.optima import maximum_matching
+from orientnet.reproduce.runs import (
     ALPHA,
     UPDATES_PER_VERTEX,
     messages_per_update,
@@ -13,8 +15,6 @@ from orientnet.coordinator.reproduce.runs import (
     simulate,
     state_words,
 )
-from orientnet.coordinator.updates import Update
-from orientnet.coordinator.world import Change, World
 
 _SAMPLES = 4
 

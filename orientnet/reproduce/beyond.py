@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from math import log2
 from typing import Any
 
-from orientnet.coordinator.optima import optimum_outdegree
-from orientnet.coordinator.reproduce.claim import Claim, Experiment, Finding, Position, Reading
-from orientnet.coordinator.reproduce.runs import ALPHA, messages_per_update, record, simulate
 from orientnet.coordinator.updates import Update
 from orientnet.coordinator.world import Change, World
+from orientnet.reproduce.claim import Claim, Experiment, Finding, Position, Reading
+from orientnet.reproduce.optima import optimum_outdegree
+from orientnet.reproduce.runs import ALPHA, messages_per_update, record, simulate
 
 TIGHT_SETTLED = Claim(
     "16a",

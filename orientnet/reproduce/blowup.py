@@ -6,17 +6,17 @@ from math import ceil, log2
 
 import networkx as nx
 
-from orientnet.coordinator.errors import InputError
-from orientnet.coordinator.machine.anti_reset import AntiReset
-from orientnet.coordinator.machine.brodal_fagerberg import BrodalFagerberg
-from orientnet.coordinator.machine.lower_bounds import (
+from orientnet.coordinator.adversaries.lower_bounds import (
     Edge,
     almost_perfect_tree,
     nested_cycles,
     two_trees,
 )
-from orientnet.coordinator.reproduce.claim import Claim, Experiment, Reading
-from orientnet.coordinator.reproduce.runs import insertions, record, replay, simulate
+from orientnet.coordinator.errors import InputError
+from orientnet.machine.anti_reset import AntiReset
+from orientnet.machine.brodal_fagerberg import BrodalFagerberg
+from orientnet.reproduce.claim import Claim, Experiment, Reading
+from orientnet.reproduce.runs import insertions, record, replay, simulate
 
 FORESTS = Claim(
     "5",

@@ -1,6 +1,6 @@
 """Everything that `orientnet reproduce` runs."""
 
-from orientnet.coordinator.reproduce import anti_reset, applications, beyond, blowup, flipping_game
+from orientnet.reproduce import anti_reset, applications, beyond, blowup, flipping_game
 
 EXPERIMENTS = (
     *anti_reset.EXPERIMENTS,

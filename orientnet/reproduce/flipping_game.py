@@ -5,15 +5,15 @@ from collections.abc import Iterator, Sequence
 from math import log2, sqrt
 from random import Random
 
-from orientnet.coordinator.machine.anti_reset import AntiReset
-from orientnet.coordinator.machine.brodal_fagerberg import BrodalFagerberg
-from orientnet.coordinator.machine.flipping_game import FlippingGame
-from orientnet.coordinator.machine.local_adjacency import LocalAdjacency
-from orientnet.coordinator.machine.local_matching import LocalMatching
-from orientnet.coordinator.machine.lower_bounds import almost_perfect_tree
-from orientnet.coordinator.machine.orientation import Orientation
-from orientnet.coordinator.reproduce.claim import Claim, Experiment, Reading
-from orientnet.coordinator.reproduce.runs import (
+from orientnet.coordinator.adversaries.lower_bounds import almost_perfect_tree
+from orientnet.machine.anti_reset import AntiReset
+from orientnet.machine.brodal_fagerberg import BrodalFagerberg
+from orientnet.machine.flipping_game import FlippingGame
+from orientnet.machine.local_adjacency import LocalAdjacency
+from orientnet.machine.local_matching import LocalMatching
+from orientnet.machine.orientation import Orientation
+from orientnet.reproduce.claim import Claim, Experiment, Reading
+from orientnet.reproduce.runs import (
     ALPHA,
     UPDATES_PER_VERTEX,
     EdgeUpdate,

@@ -10,9 +10,9 @@ from pathlib import Path
 from string import Template
 
 from orientnet.coordinator.files import replacing
-from orientnet.coordinator.reproduce.claim import Position, Verdict
-from orientnet.coordinator.reproduce.plots import against_bound, side_by_side
-from orientnet.coordinator.reproduce.runner import Results
+from orientnet.reproduce.claim import Position, Verdict
+from orientnet.reproduce.plots import against_bound, side_by_side
+from orientnet.reproduce.runner import Results
 
 PAGE, READINGS, POSITIONS = "report.html", "claims.csv", "orientations.csv"
 
@@ -40,7 +40,7 @@ def _csv(columns: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
 
 
 def _page(results: Results, command: str) -> str:
-    template = files("orientnet.coordinator.reproduce").joinpath("report.html")
+    template = files("orientnet.reproduce").joinpath("report.html")
     return Template(template.read_text(encoding="utf-8")).substitute(
         command=escape(command),
         headline=escape(results.headline()),

@@ -11,7 +11,7 @@ from threading import Thread
 from typing import NamedTuple
 
 from orientnet.coordinator.errors import OrientnetError, RuntimeFailed
-from orientnet.coordinator.reproduce.claim import Experiment, Finding, Position, Reading, Verdict
+from orientnet.reproduce.claim import Experiment, Finding, Position, Reading, Verdict
 
 Outcome = list[Finding] | str
 """What a job found, or why it stopped."""

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterable
 from typing import Any, Protocol, TypeVar, cast
 
 from orientnet.coordinator.adversaries.play import play
-from orientnet.coordinator.coordinator import Coordinator
-from orientnet.coordinator.log import Recorder
-from orientnet.coordinator.machine.orientation import Orientation
-from orientnet.coordinator.run import run
+from orientnet.coordinator.engine.coordinator import Coordinator
+from orientnet.coordinator.engine.run import run
+from orientnet.coordinator.engine.summary import Summary
+from orientnet.coordinator.log.writer import Recorder
 from orientnet.coordinator.settings import Settings
-from orientnet.coordinator.summary import Summary
 from orientnet.coordinator.updates import Update
 from orientnet.coordinator.world import Change, World
+from orientnet.machine.orientation import Orientation
 from orientnet.transport.ops import Op
 
 ALPHA = 2

@@ -10,14 +10,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from orientnet.coordinator.debug.history import History
-from orientnet.coordinator.debug.logfile import Log, Record, actor, is_cascade
-from orientnet.coordinator.debug.snapshot import Snapshot
-from orientnet.coordinator.debug.viewer.span import Span, weight
-from orientnet.coordinator.debug.wording import Wording
-from orientnet.coordinator.id_places import ID_KEYS
+from orientnet.coordinator.log.id_places import ID_KEYS
+from orientnet.coordinator.log.reader import Log
+from orientnet.coordinator.log.schema import Record, actor, is_cascade
 from orientnet.coordinator.world import printable
+from orientnet.debug.history import History
+from orientnet.debug.snapshot import Snapshot
+from orientnet.debug.wording import Wording
 from orientnet.transport.ops import Op
+from orientnet.viewer.span import Span, weight
 
 _PARAMETERS = {"alpha": "α", "delta": "Δ", "peel": "k"}
 

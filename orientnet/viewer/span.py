@@ -3,8 +3,9 @@
 from array import array
 from dataclasses import dataclass
 
-from orientnet.coordinator.debug.logfile import Log, Record, is_cascade
 from orientnet.coordinator.errors import InputError
+from orientnet.coordinator.log.reader import Log
+from orientnet.coordinator.log.schema import Record, is_cascade
 
 BUDGET = 250_000
 """The weight of records that a page holds and stays quick."""

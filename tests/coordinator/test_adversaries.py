@@ -6,8 +6,8 @@ from harness import Run
 
 from orientnet import InputError, Node, Op, Update
 from orientnet.coordinator.adversaries.play import play
-from orientnet.coordinator.coordinator import Coordinator
-from orientnet.coordinator.run import run
+from orientnet.coordinator.engine.coordinator import Coordinator
+from orientnet.coordinator.engine.run import run
 from orientnet.coordinator.settings import Settings
 
 RANDOM = ["pressure", "random", "hubs", "planar", "vertex-churn", "unmatch"]

@@ -5,18 +5,18 @@ from harness import Run
 
 from orientnet import Check, CheckFailed, InputError, Node, Oriented, Violation
 from orientnet.coordinator.checks import Checks
-from orientnet.nodes.anti_reset import AntiReset
-from orientnet.nodes.approximate_matching import ApproximateMatching
-from orientnet.nodes.augmenting import Augmenting
-from orientnet.nodes.courtship import Courtship
-from orientnet.nodes.labels import Labels
-from orientnet.nodes.matching import Matching
-from orientnet.nodes.orientation import Orientation
-from orientnet.nodes.relief import Relief
-from orientnet.nodes.representation import Representation
-from orientnet.nodes.siblings import Siblings
-from orientnet.nodes.sparsifier import Sparsifier
-from orientnet.nodes.vertex_cover import VertexCover
+from orientnet.nodes.applications.approximate_matching import ApproximateMatching
+from orientnet.nodes.applications.augmenting import Augmenting
+from orientnet.nodes.applications.courtship import Courtship
+from orientnet.nodes.applications.labels import Labels
+from orientnet.nodes.applications.matching import Matching
+from orientnet.nodes.applications.representation import Representation
+from orientnet.nodes.applications.siblings import Siblings
+from orientnet.nodes.applications.sparsifier import Sparsifier
+from orientnet.nodes.applications.vertex_cover import VertexCover
+from orientnet.nodes.core.orientation import Orientation
+from orientnet.nodes.orientations.anti_reset import AntiReset
+from orientnet.nodes.orientations.relief import Relief
 
 
 def nothing(self, *args, **keys):
@@ -159,7 +159,7 @@ def test_a_broken_protocol_trips_its_check(monkeypatch, case, when):
 
 def test_a_list_with_a_detached_ring_is_found_by_the_whole_check():
     from orientnet.coordinator.checks.lists import ListsCheck
-    from orientnet.nodes.guarantees import ExactLists
+    from orientnet.nodes.core.guarantees import ExactLists
 
     world = Run(FAN, protocol="representation").passed().world
     a, hub, b, c = range(4)

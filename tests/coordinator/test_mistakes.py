@@ -14,7 +14,7 @@ from orientnet import (
     on,
     spawn,
 )
-from orientnet.coordinator.coordinator import Coordinator
+from orientnet.coordinator.engine.coordinator import Coordinator
 from orientnet.coordinator.settings import Settings
 from orientnet.nodes.catalogue import ORIENTATIONS, PROTOCOLS
 

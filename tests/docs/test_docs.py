@@ -62,7 +62,7 @@ def test_links_lead_to_files_and_headings_that_exist(page):
 
 
 def test_the_tests_that_the_manual_names_exist():
-    source = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("tests/test_*.py"))
+    source = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("tests/**/test_*.py"))
     named = re.findall(r"`(test_\w+)`", MANUAL)
     assert named
     assert [name for name in named if f"def {name}" not in source] == []

@@ -4,7 +4,7 @@ from collections import Counter
 from math import log2
 
 import pytest
-from harness import Run, shared_file
+from harness import DATA, Run
 from hypothesis import given
 from hypothesis import strategies as st
 from strategies import seeded, sparse_updates
@@ -85,7 +85,7 @@ def test_a_hub_that_is_pinged_by_many_keeps_k_plus_one_pings():
 
 
 def test_a_coloured_vertex_acts_even_if_nobody_pings_it():
-    with open_input(str(shared_file("cases/stall.updates"))) as source:
+    with open_input(str(DATA / "stall.updates")) as source:
         summary = Run(source, alpha=2, delta=30).passed().summary
     assert summary.cascades == 1
     assert summary.max_rounds < 30

@@ -14,11 +14,11 @@ from strategies import seeded, sparse_updates
 
 from orientnet import Update
 from orientnet.coordinator.adversaries.slots import Slots
-from orientnet.coordinator.coordinator import Coordinator
-from orientnet.coordinator.optima import maximum_matching
-from orientnet.coordinator.run import run
+from orientnet.coordinator.engine.coordinator import Coordinator
+from orientnet.coordinator.engine.run import run
 from orientnet.coordinator.settings import Settings
 from orientnet.nodes.catalogue import ORIENTATIONS
+from orientnet.reproduce.optima import maximum_matching
 
 # Each with the rare paths that its random runs must reach.
 APPLICATIONS = {

@@ -6,9 +6,9 @@ import pytest
 from harness import Run, script
 
 from orientnet import Message, Node, Op, Update, machine, on
-from orientnet.nodes.flipping_game import FlippingGame
-from orientnet.nodes.guarantees import Local
-from orientnet.nodes.local_matching import LocalMatching
+from orientnet.nodes.core.guarantees import Local
+from orientnet.nodes.local.flipping_game import FlippingGame
+from orientnet.nodes.local.local_matching import LocalMatching
 
 LOCAL = [
     {"protocol": "flipping-game"},

@@ -4,7 +4,7 @@ import pytest
 from harness import Run
 
 from orientnet import InputError, Update, machine
-from orientnet.coordinator.machine.lower_bounds import almost_perfect_tree, two_trees
+from orientnet.coordinator.adversaries.lower_bounds import almost_perfect_tree, two_trees
 
 
 @pytest.mark.parametrize("adversary", ["pressure", "hubs", "vertex-churn", "blowup-cycles"])

@@ -1,4 +1,4 @@
-"""Round-by-round transcripts. `pytest tests/test_transcripts.py --rewrite` regenerates them.
+"""Round-by-round transcripts. `pytest tests/nodes/test_transcripts.py --rewrite` regenerates them.
 
 A transcript's first three lines are its description, its settings and its updates. All that
 happens from the update after `|` onwards follows.

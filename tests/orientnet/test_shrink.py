@@ -9,7 +9,7 @@ from debugging import FORMAT_1, RACE, RACY, faulty, orientnet, record
 from harness import script
 
 from orientnet import Update
-from orientnet.coordinator.debug.shrink import Shrinker
+from orientnet.debug.shrink import Shrinker
 
 pytestmark = pytest.mark.usefixtures("scratch")
 

@@ -9,7 +9,7 @@ from debugging import FORMAT_1, RACE, RACY, orientnet, record
 from harness import ROOT, read_log, script
 
 from orientnet import Update
-from orientnet.coordinator.debug.viewer import span
+from orientnet.viewer import span
 
 HOSTILE = "</script><b>x"
 

@@ -6,8 +6,12 @@ from collections import Counter
 import networkx as nx
 import pytest
 
+from orientnet.coordinator.adversaries.lower_bounds import (
+    almost_perfect_tree,
+    nested_cycles,
+    two_trees,
+)
 from orientnet.coordinator.errors import InputError
-from orientnet.coordinator.machine.lower_bounds import almost_perfect_tree, nested_cycles, two_trees
 from orientnet.machine import AntiReset, BrodalFagerberg
 
 

@@ -11,10 +11,10 @@ from click.testing import CliRunner
 
 from orientnet import Op
 from orientnet.cli import main
-from orientnet.coordinator.reproduce import applications, beyond, experiments
-from orientnet.coordinator.reproduce.claim import Claim, Experiment, Position, Reading, Verdict
-from orientnet.coordinator.reproduce.flipping_game import optimal_cost
-from orientnet.coordinator.reproduce.runs import record, rival_outdegree, simulate
+from orientnet.reproduce import applications, beyond, experiments
+from orientnet.reproduce.claim import Claim, Experiment, Position, Reading, Verdict
+from orientnet.reproduce.flipping_game import optimal_cost
+from orientnet.reproduce.runs import record, rival_outdegree, simulate
 
 SMALL = Claim("2", "§0", "n is <b>small</b>", "n", "10.")
 LARGE = Claim("10", "§0", "n is large", "n", "3.", at_least=True)

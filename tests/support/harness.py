@@ -9,12 +9,14 @@ import pytest
 
 from orientnet import Update
 from orientnet.coordinator.adversaries.play import play
-from orientnet.coordinator.coordinator import Coordinator
-from orientnet.coordinator.log import Recorder
-from orientnet.coordinator.run import run
+from orientnet.coordinator.engine.coordinator import Coordinator
+from orientnet.coordinator.engine.run import run
+from orientnet.coordinator.log.writer import Recorder
 from orientnet.coordinator.settings import Settings
 
-ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parent.parent.parent
+DATA = ROOT / "tests" / "data"
+AWKWARD = ROOT / "tests" / "support" / "awkward.py"
 SHARED = ROOT.parent / "shared" / "data"
 
 

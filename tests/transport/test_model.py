@@ -9,7 +9,7 @@ import pytest
 from harness import Run
 
 from orientnet import Message, Model, Node, ProtocolCrashed, RuleBroken, VertexId, on
-from orientnet.coordinator.coordinator import Coordinator
+from orientnet.coordinator.engine.coordinator import Coordinator
 from orientnet.coordinator.settings import Settings
 
 

@@ -15,10 +15,9 @@ from pathlib import Path
 import psutil
 import pytest
 import trio
-from harness import Run, cli, read_log
+from harness import AWKWARD, Run, cli, read_log
 from spawning import mpiexec
 
-AWKWARD = Path(__file__).with_name("awkward.py")
 PROCESSES = ("--runtime", "processes", "--workers", "3")
 LONG_RUN = ("--adversary", "random", "--n", "60", "--updates", "100000000")
 

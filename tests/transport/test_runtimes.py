@@ -1,17 +1,14 @@
 """Every runtime writes the same log."""
 
 import json
-from pathlib import Path
 from random import Random
 
 import pytest
-from harness import ROOT, Run, read_log
+from harness import AWKWARD, ROOT, Run, read_log
 from spawning import spawn, spawn_on_mpi
 
 from orientnet import VertexId
 from orientnet.nodes.catalogue import ORIENTATIONS, PROTOCOLS
-
-AWKWARD = Path(__file__).with_name("awkward.py")
 
 PASSING = {
     **{name: ["--protocol", name] for name in PROTOCOLS},

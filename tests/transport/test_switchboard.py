@@ -5,8 +5,8 @@ from contextlib import ExitStack, closing
 
 import pytest
 
-from orientnet.transport.supervisor import private_folder
-from orientnet.transport.switchboard import Kind, Switchboard, frame
+from orientnet.transport.workers.supervisor import private_folder
+from orientnet.transport.workers.switchboard import Kind, Switchboard, frame
 
 
 @pytest.fixture

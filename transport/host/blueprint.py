@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from orientnet.nodes.message import Message, VertexId, mint_id
-from orientnet.nodes.node import Model, Node, Port, build_layer
-from orientnet.nodes.params import Params
+from orientnet.nodes.core.message import Message, VertexId, mint_id
+from orientnet.nodes.core.node import Model, Node, Port, build_layer
+from orientnet.nodes.core.params import Params
+from orientnet.transport.host.vetting import misspellings, vet
 from orientnet.transport.ops import Op
 from orientnet.transport.records import Breach
-from orientnet.transport.vetting import misspellings, vet
 
 Layers = tuple[Node, ...]
 Hooks = list[tuple[int, Callable[..., Any]]]
@@ -53,6 +53,7 @@ class Blueprint:
 
         local = any(cls.model == Model.LOCAL for cls in self.classes)
         self.model = Model.LOCAL if local else Model.CONGEST
+        self.is_oriented = params.orientation in self.classes
         self.memory_bound = memory_bound(self.sample)
         self.guarantees = [each for layer in self.sample for each in layer.guarantees()]
         self.notices = [text for layer in self.sample for text in layer.notices()]

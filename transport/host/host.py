@@ -13,13 +13,15 @@ from operator import itemgetter
 from random import Random
 from typing import Any
 
-from orientnet.nodes.message import VertexId, mint_id
-from orientnet.nodes.node import Effect, Model, Port
-from orientnet.nodes.params import PromiseBroken
-from orientnet.transport.blueprint import Blueprint, Layers, memory_bound
-from orientnet.transport.meter import measure
+from orientnet.nodes.core.message import VertexId, mint_id
+from orientnet.nodes.core.node import Effect, Model, Port
+from orientnet.nodes.core.params import PromiseBroken
+from orientnet.transport.host.blueprint import Blueprint, Layers, memory_bound
+from orientnet.transport.host.meter import measure
+from orientnet.transport.host.outputs import gather, snapshot
+from orientnet.transport.host.timers import Timers
+from orientnet.transport.host.wire import Wire
 from orientnet.transport.ops import DELETE_VERTEX, INSERT_EDGE, Op
-from orientnet.transport.outputs import gather, snapshot
 from orientnet.transport.records import (
     PROMISE,
     Breach,
@@ -31,8 +33,6 @@ from orientnet.transport.records import (
     Step,
     Totals,
 )
-from orientnet.transport.timers import Timers
-from orientnet.transport.wire import Wire
 
 LINK_WORDS = 16
 """What a CONGEST link carries in one direction in one round."""

@@ -6,9 +6,9 @@ from enum import Enum
 from types import BuiltinFunctionType, FunctionType, MethodType, ModuleType
 from typing import Any
 
-from orientnet.nodes.message import VertexId
-from orientnet.nodes.params import Params
-from orientnet.transport.blueprint import Layers
+from orientnet.nodes.core.message import VertexId
+from orientnet.nodes.core.params import Params
+from orientnet.transport.host.blueprint import Layers
 
 _ONE_WORD = frozenset({VertexId, bool, type(None), float})
 _COLLECTIONS = frozenset({set, list, tuple, frozenset, deque})

@@ -3,8 +3,8 @@
 from collections.abc import KeysView, Mapping
 from typing import Any
 
-from orientnet.nodes.message import VertexId
-from orientnet.transport.blueprint import Hooks, Layers
+from orientnet.nodes.core.message import VertexId
+from orientnet.transport.host.blueprint import Hooks, Layers
 from orientnet.transport.records import Breach, Output
 
 _SCALARS = frozenset({VertexId, bool, type(None), float, str})

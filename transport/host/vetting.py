@@ -5,8 +5,8 @@ from collections import deque
 from collections.abc import Iterator
 from difflib import get_close_matches
 
-from orientnet.nodes.message import Message
-from orientnet.nodes.node import Node
+from orientnet.nodes.core.message import Message
+from orientnet.nodes.core.node import Node
 from orientnet.transport.records import Breach
 
 _EVENTS = [name for name in vars(Node) if name.startswith("on_")]

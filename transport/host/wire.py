@@ -8,8 +8,8 @@ from typing import Any
 
 from msgpack import Packer, unpackb
 
-from orientnet.nodes.message import Message, VertexId, mint_id
-from orientnet.transport.blueprint import Route
+from orientnet.nodes.core.message import Message, VertexId, mint_id
+from orientnet.transport.host.blueprint import Route
 from orientnet.transport.records import Breach
 
 _WORDS = frozenset({int, bool, type(None), VertexId})

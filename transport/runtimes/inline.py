@@ -1,6 +1,6 @@
 """The `inline` runtime: one host and a plain loop."""
 
-from orientnet.transport.host import Host
+from orientnet.transport.host.host import Host
 from orientnet.transport.records import Injection, Observer, Setup
 from orientnet.transport.runtime import Runtime, Unsettled
 

@@ -15,17 +15,17 @@ from typing import TYPE_CHECKING, ClassVar
 import msgpack
 
 from orientnet.nodes.catalogue import ORIENTATIONS
-from orientnet.nodes.node import Node
-from orientnet.nodes.params import Params
-from orientnet.transport.barrier import ROLL_CALL_SECONDS, BarrierRuntime
-from orientnet.transport.frames import Mail, Order, decode_parcel
-from orientnet.transport.host import Host
+from orientnet.nodes.core.node import Node
+from orientnet.nodes.core.params import Params
+from orientnet.transport.host.host import Host
 from orientnet.transport.records import Setup
 from orientnet.transport.runtime import Broken, Unavailable
-from orientnet.transport.worker import Worker, describe
+from orientnet.transport.workers.barrier import ROLL_CALL_SECONDS, BarrierRuntime
+from orientnet.transport.workers.frames import Mail, Order, decode_parcel
+from orientnet.transport.workers.worker import Worker, describe
 
 if TYPE_CHECKING:
-    from orientnet.transport.ranks import Ranks
+    from orientnet.transport.workers.ranks import Ranks
 
 _STOP = msgpack.packb(None)
 """In place of an order it ends a run, and in place of a setup the job."""
@@ -121,7 +121,7 @@ def _join() -> "Ranks":
         raise Unavailable(
             "mpi4py found no MPI library. Load your cluster's, or `pip install mpich`."
         ) from None
-    from orientnet.transport.ranks import Ranks
+    from orientnet.transport.workers.ranks import Ranks
 
     ranks = Ranks()
     if ranks.size < 2:

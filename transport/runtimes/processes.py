@@ -7,14 +7,14 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
-from orientnet.transport.barrier import ROLL_CALL_SECONDS, BarrierRuntime
-from orientnet.transport.frames import Mail, Order, decode_parcel
-from orientnet.transport.host import Host
+from orientnet.transport.host.host import Host
 from orientnet.transport.records import Setup
 from orientnet.transport.runtime import Broken
-from orientnet.transport.supervisor import SUPERVISOR, private_folder, supervised
-from orientnet.transport.switchboard import Kind, Switchboard
-from orientnet.transport.worker import Worker, describe
+from orientnet.transport.workers.barrier import ROLL_CALL_SECONDS, BarrierRuntime
+from orientnet.transport.workers.frames import Mail, Order, decode_parcel
+from orientnet.transport.workers.supervisor import SUPERVISOR, private_folder, supervised
+from orientnet.transport.workers.switchboard import Kind, Switchboard
+from orientnet.transport.workers.worker import Worker, describe
 
 DEFAULT_WORKERS = 4
 

@@ -10,11 +10,11 @@ from abc import abstractmethod
 from collections import defaultdict
 from operator import attrgetter
 
-from orientnet.transport.blueprint import Blueprint
-from orientnet.transport.frames import Order, Report
+from orientnet.transport.host.blueprint import Blueprint
 from orientnet.transport.ops import Op
 from orientnet.transport.records import Injection, Observer, Setup, Step, Totals
 from orientnet.transport.runtime import Broken, Runtime, Unsettled
+from orientnet.transport.workers.frames import Order, Report
 
 TIMEOUT_SECONDS = 20.0
 ROLL_CALL_SECONDS = 1.0

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import msgpack
 
-from orientnet.nodes.message import VertexId, mint_id
-from orientnet.transport.host import Inbox
+from orientnet.nodes.core.message import VertexId, mint_id
+from orientnet.transport.host.host import Inbox
 from orientnet.transport.ops import Op
 from orientnet.transport.records import Fault, Injection, Send, Step
 

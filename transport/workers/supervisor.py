@@ -20,8 +20,8 @@ from pathlib import Path
 from typing import NoReturn
 
 from orientnet.transport.runtime import Broken
-from orientnet.transport.switchboard import Kind, frame
-from orientnet.transport.worker import describe
+from orientnet.transport.workers.switchboard import Kind, frame
+from orientnet.transport.workers.worker import describe
 
 SUPERVISOR = -2
 """Its number as the sender of a frame."""

@@ -12,11 +12,11 @@ from typing import Protocol
 
 import trio
 
-from orientnet.transport.barrier import home
-from orientnet.transport.frames import Mail, Order, Report, encode_parcel
-from orientnet.transport.host import Host
+from orientnet.transport.host.host import Host
+from orientnet.transport.host.vertex_tasks import open_vertex_tasks
 from orientnet.transport.ops import Op
-from orientnet.transport.tasks import open_vertex_tasks
+from orientnet.transport.workers.barrier import home
+from orientnet.transport.workers.frames import Mail, Order, Report, encode_parcel
 
 
 class Post(Protocol):

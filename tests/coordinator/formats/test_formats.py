@@ -1,17 +1,16 @@
 """Each format gives the right graph, or an error that names the line."""
 
 import json
-from pathlib import Path
 
 import networkx as nx
 import pytest
-from harness import shared_file
+from harness import DATA, shared_file
 from reading import read, read_file
 
 from orientnet import InputError
 from orientnet.coordinator.formats import open_input
 
-AWKWARD = Path(__file__).parent / "data" / "awkward"
+AWKWARD = DATA / "awkward"
 EXPECTED = json.loads((AWKWARD / "expected.json").read_text())
 
 

@@ -8,10 +8,9 @@ import lzma
 import tarfile
 import zipfile
 from contextlib import suppress
-from pathlib import Path
 
 import pytest
-from harness import cli
+from harness import DATA, cli
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from reading import read, read_file
@@ -125,7 +124,7 @@ def test_a_pipe_is_read_twice():
 
 
 SAMPLES = [content.encode() for content in CLEAN]
-SAMPLES += [path.read_bytes() for path in sorted(Path(__file__).parent.glob("data/awkward/*"))]
+SAMPLES += [path.read_bytes() for path in sorted(DATA.glob("awkward/*"))]
 SAMPLES += [b"20 1 2\n40 2 3\n", b'a\tb\t2024-01-01 10:00\nb\t"c d"\t1.1.2024\n']
 SAMPLES += [b"%%MatrixMarket matrix array real symmetric\n2 2\n1\n1\n1\n"]
 SAMPLES += [gzip.compress(b"1 2\n", mtime=0), lzma.compress(b"1 2\n"), bz2.compress(b"1 2\n")]

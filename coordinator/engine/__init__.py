@@ -1,0 +1,1 @@
+"""One run: admit an update, inject it, wait for quiescence, and check."""

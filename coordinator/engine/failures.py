@@ -1,0 +1,67 @@
+"""Wording a failure: from what a runtime reports, by id, to an error with names and a place."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from orientnet.coordinator.errors import (
+    InputError,
+    Interrupted,
+    OrientnetError,
+    ProtocolCrashed,
+    RuleBroken,
+    RuntimeFailed,
+)
+from orientnet.coordinator.world import World
+from orientnet.transport.records import PROMISE, Fault
+from orientnet.transport.runtime import Broken, Unavailable, Unsettled
+
+
+def error_of(fault: Fault, subject: str, world: World) -> OrientnetError:
+    text = fault.text
+    if fault.other is not None:
+        text = text.replace("{other}", world.quote(fault.other))
+    if fault.traceback is not None:
+        return ProtocolCrashed(f"{subject} {text}", rule=fault.rule, traceback=fault.traceback)
+    if fault.rule == PROMISE:
+        return InputError(f"{subject} {text}", rule=fault.rule)
+    return RuleBroken(f"{subject} {text} [rule: {fault.rule}]", rule=fault.rule)
+
+
+def fault_at(fault: Fault, round: int, vertex: int, world: World) -> OrientnetError:
+    """The error for a fault in one vertex's step."""
+    error = error_of(fault, f"vertex {world.quote(vertex)}", world)
+    error.round, error.vertex = round, str(world.names[vertex])
+    return error
+
+
+def explain(
+    cause: Exception, update: int, world: World, round_limit: int, interrupted: bool
+) -> OrientnetError:
+    """Give an error from inside an update its place."""
+    error: OrientnetError
+    if isinstance(cause, OrientnetError):
+        error = cause
+    elif not isinstance(cause, Unsettled):
+        error = RuntimeFailed(str(cause))
+    elif interrupted:
+        error = Interrupted("interrupted before it settled")
+    else:
+        fault = Fault(
+            "quiescence",
+            f"is still awake; an update must settle within {round_limit} rounds. "
+            "Look for a message or timer that repeats for ever, or raise --max-rounds.",
+        )
+        error = fault_at(fault, cause.round, cause.vertex, world)
+    error.update = update
+    return error
+
+
+@contextmanager
+def runtime_errors() -> Iterator[None]:
+    """Give a runtime's own errors their exit status."""
+    try:
+        yield
+    except Unavailable as error:
+        raise InputError(str(error)) from None
+    except Broken as error:
+        raise RuntimeFailed(str(error)) from None

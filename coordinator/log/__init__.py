@@ -1,0 +1,1 @@
+"""The structured log: its schema, its writer and its reader."""

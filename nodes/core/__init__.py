@@ -1,0 +1,1 @@
+"""What every protocol is written in: layers, messages, parameters and guarantees."""

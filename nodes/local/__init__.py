@@ -1,0 +1,1 @@
+"""The flipping game (§3), and what stands on it."""

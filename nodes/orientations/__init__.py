@@ -1,0 +1,1 @@
+"""The ways of choosing which end stores each edge, and their parts."""

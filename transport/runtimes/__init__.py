@@ -1,0 +1,1 @@
+"""The four runtimes. Each adds only its way of waiting and of moving bytes."""
