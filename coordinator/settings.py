@@ -7,7 +7,7 @@ from orientnet.coordinator.errors import InputError
 from orientnet.coordinator.loading import load_protocol, unknown
 from orientnet.nodes.catalogue import ORIENTATIONS
 from orientnet.nodes.core.node import Node
-from orientnet.nodes.core.params import Params
+from orientnet.nodes.core.params import EDITION, Params
 from orientnet.transport.records import Setup
 from orientnet.transport.runtime import RUNTIMES, Runtime
 
@@ -33,6 +33,8 @@ class Settings:
     timeout: float | None = None
     check: str = "update"
     max_rounds: int | None = None
+    edition: int = EDITION
+    """No flag: a replay sets it to its log's format."""
 
     def __post_init__(self) -> None:
         for name in ("alpha", "delta", "peel", "n", "workers", "max_rounds"):
@@ -87,6 +89,7 @@ class Settings:
             epsilon=self.epsilon,
             slack=self.slack,
             n=self.n,
+            edition=self.edition,
         )
 
     def setup(self, trace: bool = False) -> Setup:

@@ -11,7 +11,13 @@ class Op(StrEnum):
     ADJACENT = "adjacent"
     QUERY = "query"
     SET = "set"
+    REWEIGH = "reweigh"
+    CUT_EDGE = "cut_edge"
+    CUT_VERTEX = "cut_vertex"
+    BATCH = "batch"
+    START = "start"
 
 
 # For the code that runs on every update: Python 3.11 is slow to look up an enum's members.
-INSERT_EDGE, DELETE_EDGE, INSERT_VERTEX, DELETE_VERTEX, ADJACENT, QUERY, SET = Op
+INSERT_EDGE, DELETE_EDGE, INSERT_VERTEX, DELETE_VERTEX, ADJACENT, QUERY, SET = list(Op)[:7]
+REWEIGH, CUT_EDGE, CUT_VERTEX, BATCH, START = list(Op)[7:]

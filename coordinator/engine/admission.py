@@ -53,6 +53,7 @@ class Admission:
             u = self._create(name)
         if other is not None and v is None:
             v = self._create(other)
+        assert not isinstance(value, float)
         change = Change(tally.updates + 1, op, u, v, value)
         if op is DELETE_VERTEX:
             change.edges = change.deleted = [(u, w) for w in sorted(world.neighbours[u])]

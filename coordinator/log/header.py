@@ -14,7 +14,7 @@ def header(settings: Settings, blueprint: Blueprint, origin: Mapping[str, Any]) 
     """`kinds` gives the fields of each kind of message; `answers_ids`, whether `? u` gives ids."""
     params = blueprint.params
     return {
-        **vars(settings),
+        **{key: value for key, value in vars(settings).items() if key != "edition"},
         "protocol": settings.protocol_name,
         "delta": params.delta,
         "delta_given": params.delta_given,

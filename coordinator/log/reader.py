@@ -140,7 +140,7 @@ class Log:
         if not self.header.get("delta_given"):
             keys["delta"] = None
         try:
-            return Settings(**keys, runtime="inline")
+            return Settings(**keys, runtime="inline", edition=self.header["format"])
         except InputError as error:
             raise self._damaged(1, f"has a bad setting: {error}") from None
 

@@ -6,9 +6,10 @@ from types import NoneType
 from typing import Any
 
 from orientnet.coordinator.errors import Interrupted, OrientnetError, RuntimeFailed
+from orientnet.nodes.core.params import EDITION
 from orientnet.transport.ops import Op
 
-FORMAT = 1
+FORMAT = EDITION
 
 Record = dict[str, Any]
 

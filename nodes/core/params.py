@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
+EDITION = 2
+"""The log format that a new run writes."""
+
 
 @dataclass(frozen=True, slots=True)
 class Params:
@@ -20,6 +23,9 @@ class Params:
     slack: float
     n: int
     """An estimate of the number of vertices, for thresholds that grow with log n."""
+    edition: int = EDITION
+    """The log format whose rules hold. Only a replay sets an older one, and a built-in protocol
+    must then send what it sent in that release."""
 
 
 class BadParameters(Exception):

@@ -75,7 +75,7 @@ def _flags(settings: Settings, with_n: bool) -> Iterator[str]:
     defaults = Settings()
     if replace(settings, peel=None).params() == settings.params():
         settings = replace(settings, peel=None)
-    settings = replace(settings, runtime=defaults.runtime)
+    settings = replace(settings, runtime=defaults.runtime, edition=defaults.edition)
     for field in fields(settings):
         value = getattr(settings, field.name)
         differs = value != getattr(defaults, field.name)

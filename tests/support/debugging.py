@@ -12,7 +12,7 @@ from orientnet.cli import main
 RACY = f"{ROOT}/examples/racy_matching.py:RacyMatching"
 RACE = "+ a b; + c a; + b c; - a b"
 """Both ends of the deleted edge take c."""
-FORMAT_1 = ROOT / "tests" / "data" / "format-1.log"
+FORMAT_1 = ROOT / "tests" / "data" / "format-1" / "first.log"
 """A log as the first release wrote it. Never regenerate it: later releases must still open it."""
 
 FAULTY = """
