@@ -45,7 +45,7 @@ def test_the_summary_the_log_and_the_state_agree(call, tmp_path):
     summary = json.loads(call("spawn --n 100 --json --log run.log --state state.json").stdout)
     first, *body, last = read_log(tmp_path / "run.log")
     assert summary.keys() >= KEYS
-    assert (first["event"], first["format"], first["delta"]) == ("run", 1, 30)
+    assert (first["event"], first["format"], first["delta"]) == ("run", 2, 30)
     assert last == {"event": "end", **summary}
     quiet = [record for record in body if record["event"] == "quiet"]
     assert sum(record["rounds"] for record in quiet) == summary["rounds"]
