@@ -7,7 +7,7 @@ from orientnet.coordinator.formats.text import Text
 from orientnet.coordinator.updates import Update
 
 FORMATS = {
-    "updates": "one update a line: + u v, - u v, + u, - u, ? u v, ? u, = u 5",
+    "updates": "one update a line, such as + u v, - u v or ? u v; { and } enclose a batch",
     "edges": "an edge list split by spaces or tabs (SNAP, networkx), with or without times",
     "csv": "an edge table split by commas, semicolons or bars, with or without a header",
     "tsv": "an edge table split by tabs, with or without a header",

@@ -28,6 +28,7 @@ class Columns(NamedTuple):
     u: int
     v: int
     time: int | None = None
+    weight: int | None = None
 
 
 class Unclear(Exception):
@@ -53,7 +54,20 @@ def given(option: str, header: Row | None) -> Columns:
         repeated = len(set(chosen)) < len(chosen)
     if repeated or not 2 <= len(chosen) <= 3:
         raise InputError(f"--columns {shown(option)} does not name two ends, each once. {_USAGE}")
+    weights = [at for at, part in enumerate(parts) if part in ("w", "weight")]
+    if weights and {"u", "v"} <= set(roles):
+        weight = names.index(parts[weights[0]]) if by_name else weights[0]
+        return Columns(*chosen)._replace(weight=weight)
     return Columns(*chosen)
+
+
+def weight_column(header: Row | None, sample: list[Row], taken: Columns) -> int | None:
+    free = [at for at in range(max(map(len, sample))) if at not in taken]
+    if header:
+        names = ["weight", "w", "weights", "cost", "length", "distance", "value", "count"]
+        cells = [name.casefold() for name in header]
+        return next((cells.index(n) for n in names if n in cells and cells.index(n) in free), None)
+    return next((at for at in free if at > taken.v and not _all(is_timestamp, sample, at)), None)
 
 
 def _place(part: str, names: list[str], header: Row | None) -> int:
@@ -80,7 +94,9 @@ def from_header(header: Row, sample: list[Row], timed: bool) -> Columns:
         at for at in range(len(header)) if at not in ends and _all(is_timestamp, sample, at)
     ]
     if len(times) != 1:
-        raise Unclear(f"which of {', '.join(map(shown, header[:20]))} is the time for --window")
+        raise Unclear(
+            f"which of {', '.join(map(shown, header[:20]))} is the time for --window or --batch time"
+        )
     return Columns(*ends, times[0])
 
 
@@ -104,7 +120,7 @@ def from_data(
     if len(times) > 1:
         times = [at for at in times if _all(is_timestamp, sample, at)]
     if len(times) != 1:
-        raise Unclear("which column, if any, is the time that --window needs")
+        raise Unclear("which column, if any, is the time that --window or --batch time needs")
     return Columns(0, second, times[0])
 
 

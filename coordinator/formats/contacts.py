@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from orientnet.coordinator.formats.text import Text
-from orientnet.coordinator.formats.values import Time, is_number, parse_time
-from orientnet.coordinator.formats.window import in_time_order
+from orientnet.coordinator.formats.values import is_number, parse_time
+from orientnet.coordinator.formats.window import Event, in_time_order, untimed
 from orientnet.coordinator.updates import Update
 from orientnet.transport.ops import Op
 
@@ -18,10 +18,14 @@ def is_contact(words: list[str]) -> bool:
 
 
 def read(text: Text) -> Iterator[Update]:
+    return untimed(timed(text))
+
+
+def timed(text: Text) -> Iterator[Event]:
     return in_time_order(lambda: _events(text), text)
 
 
-def _events(text: Text) -> Iterator[tuple[Time, Update]]:
+def _events(text: Text) -> Iterator[Event]:
     others = 0
     for words in text.records("#%"):
         if is_contact(words):

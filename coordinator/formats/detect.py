@@ -5,7 +5,7 @@ import re
 from itertools import islice
 
 from orientnet.coordinator.errors import InputError
-from orientnet.coordinator.formats import contacts, konect, metis, mtx, seq
+from orientnet.coordinator.formats import contacts, konect, metis, mtx, seq, updates
 from orientnet.coordinator.formats.rows import find_delimiter, sample_lines
 from orientnet.coordinator.formats.text import Text
 
@@ -77,7 +77,7 @@ def _by_mark(lines: list[str]) -> str | None:
     content = [line for line in lines if line[0] not in "#%"]
     if not content:
         return None
-    if content[0].split()[0] in ("+", "-", "?", "="):
+    if updates.resembles(content):
         return "updates"
     if any(contacts.is_contact(line.split()) for line in content):
         return "contacts"

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from orientnet.coordinator.formats.text import Text, is_count
+from orientnet.coordinator.formats.values import parse_weight
 from orientnet.coordinator.updates import Update
 from orientnet.transport.ops import Op
 
@@ -24,6 +25,7 @@ def read(text: Text) -> Iterator[Update]:
             if len(ends) != 2 or not all(map(is_count, ends)):
                 raise text.unexpected("an edge (e u v, a u v w, or u v)", " ".join(words))
             count += 1
-            yield Update(Op.INSERT_EDGE, str(int(ends[0])), str(int(ends[1])))
+            weight = parse_weight(words[3], text) if len(words) > 3 else None
+            yield Update(Op.INSERT_EDGE, str(int(ends[0])), str(int(ends[1])), weight)
     if declared is not None:
         text.compare_count("edges", declared, count)

@@ -10,13 +10,14 @@ from collections.abc import Iterator
 
 from orientnet.coordinator.formats import limits
 from orientnet.coordinator.formats.text import Text, shown
+from orientnet.coordinator.formats.values import parse_weight
 from orientnet.coordinator.updates import Update
 from orientnet.transport.ops import Op
 
 _TOKEN = re.compile(r'"[^"]*"?|[\[\]]|#.*|[^\s\[\]"]+')
 _KEY = re.compile(r"[^\W\d]\S*")
 _ENTITY = re.compile(r"&#?\w{1,10};")
-_KEPT = {"node": ("id", "label"), "edge": ("source", "target")}
+_KEPT = {"node": ("id", "label"), "edge": ("source", "target", "weight", "value")}
 
 
 def read(text: Text) -> Iterator[Update]:
@@ -32,7 +33,8 @@ def read(text: Text) -> Iterator[Update]:
                         f"no node has the id {shown(fields[end])} of this edge's {end}"
                     )
                 alone.pop(fields[end], None)
-            yield Update(Op.INSERT_EDGE, names[fields["source"]], names[fields["target"]])
+            weight = parse_weight(fields.get("weight", fields.get("value")), text)
+            yield Update(Op.INSERT_EDGE, names[fields["source"]], names[fields["target"]], weight)
     yield from (Update(Op.INSERT_VERTEX, name) for name in alone.values())
 
 
@@ -81,7 +83,7 @@ def _items(text: Text) -> Iterator[tuple[str, dict[str, str]]]:
         elif in_item and key in _KEPT[path[1]]:
             if value[0] == '"':
                 value = _ENTITY.sub(lambda entity: html.unescape(entity[0]), value[1:-1])
-            fields[key] = text.checked_name(value)
+            fields[key] = value if key in ("weight", "value") else text.checked_name(value)
     if path:
         raise text.error(f"the file ends inside {shown(path[-1])}; it may be cut short")
 

@@ -1,7 +1,7 @@
 """GraphML, streamed. Vertices are named by their ids, since labels may repeat.
 
 networkx's reader holds the whole document, expands entities, and fails on attribute values that
-do not fit their declared type, though no attribute is needed here.
+do not fit their declared type, though only weights are needed here.
 """
 
 from collections.abc import Iterator
@@ -14,6 +14,7 @@ from defusedxml.expatreader import DefusedExpatParser
 from orientnet.coordinator.errors import InputError
 from orientnet.coordinator.formats import limits
 from orientnet.coordinator.formats.text import Text, shown
+from orientnet.coordinator.formats.values import parse_weight
 from orientnet.coordinator.updates import Update
 from orientnet.transport.ops import Op
 
@@ -56,6 +57,13 @@ class _Graph(ContentHandler):
         self._parser = parser
         self._open: list[str] = []
         self._graphs = 0
+        self._edge: list[Update] = []
+        """The open edges, whose weights are still to come."""
+        self._key: str | None = None
+        """The id of the key that holds the weights."""
+        self._in_key = False
+        self._default = ""
+        self._value: list[str] | None = None
 
     def error(self, message: str) -> InputError:
         return self._text.error(message, self._parser.getLineNumber())
@@ -78,14 +86,35 @@ class _Graph(ContentHandler):
         elif parent == "graph" and tag == "edge":
             u, v = self._name(attrs, tag, "source"), self._name(attrs, tag, "target")
             self.nodes[u] = self.nodes[v] = True
-            self.edges.append(Update(Op.INSERT_EDGE, u, v))
+            self._edge.append(Update(Op.INSERT_EDGE, u, v, parse_weight(self._default, self._text)))
+        elif tag == "key" and self._text.weighted:
+            name = attrs.get("attr.name", attrs.get("id", "")).lower()
+            self._in_key = name == "weight" and attrs.get("for", "all") in ("edge", "all")
+            if self._in_key:
+                self._key = attrs.get("id")
+        elif (tag == "default" and self._in_key) or (
+            tag == "data" and parent == "edge" and attrs.get("key", "") == self._key
+        ):
+            self._value = []
         elif parent == "graph" and tag == "hyperedge":
             raise self.error("a hyperedge is not an edge between two vertices")
 
     def endElement(self, name: str) -> None:
-        self._open.pop()
+        tag = self._open.pop()
+        if self._value is not None:
+            value, self._value = "".join(self._value).strip(), None
+            self._text.line = self._parser.getLineNumber() or 1
+            weight = parse_weight(value, self._text)
+            if tag == "default":
+                self._default = value
+            elif self._edge:
+                self._edge[-1] = self._edge[-1]._replace(value=weight)
+        elif tag == "edge" and self._open[-1:] == ["graph"]:
+            self.edges.append(self._edge.pop())
 
     def characters(self, content: str) -> None:
+        if self._value is not None:
+            self._value.append(content)
         self.unparsed = 0
 
     def _name(self, attrs: AttributesImpl, tag: str, key: str) -> str:

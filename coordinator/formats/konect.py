@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 
 from orientnet.coordinator.errors import InputError
-from orientnet.coordinator.formats.text import Text, is_count
-from orientnet.coordinator.formats.values import Time, is_number, parse_time
-from orientnet.coordinator.formats.window import Sighting, in_time_order
+from orientnet.coordinator.formats.text import Text, is_count, shown
+from orientnet.coordinator.formats.values import Time, Weight, is_number, parse_time, parse_weight
+from orientnet.coordinator.formats.window import Event, Sighting, in_time_order, insertions, untimed
 from orientnet.coordinator.updates import Name, Update
 from orientnet.transport.ops import Op
 
@@ -15,11 +15,15 @@ _EVENTS = {"1": Op.INSERT_EDGE, "+1": Op.INSERT_EDGE, "-1": Op.DELETE_EDGE}
 
 
 def read(text: Text) -> Iterator[Update]:
-    structure, weights = _banner(text)
-    if weights != "dynamic":
-        return (Update(Op.INSERT_EDGE, row[0], row[1]) for row in _rows(text))
-    updates = in_time_order(lambda: _events(text), text)
-    return _undirected(updates, text) if structure == "asym" else updates
+    if _banner(text)[1] == "dynamic":
+        return untimed(_changes(text, need_times=False))
+    return (Update(Op.INSERT_EDGE, row[0], row[1], _weight(row, text)) for row in _rows(text))
+
+
+def timed(text: Text) -> Iterator[Event]:
+    if _banner(text)[1] == "dynamic":
+        return _changes(text, need_times=True)
+    return in_time_order(lambda: insertions(sightings(text)), text)
 
 
 def sightings(text: Text) -> Iterator[Sighting]:
@@ -27,8 +31,24 @@ def sightings(text: Text) -> Iterator[Sighting]:
         raise InputError(f"{text.label} is dynamic and has its own deletions; leave out --window")
     for row in _rows(text):
         if len(row) < 4:
-            raise text.unexpected("u v weight time, as --window needs times", " ".join(row))
-        yield parse_time(row[3], text), row[0], row[1]
+            raise _no_time(row, text)
+        yield parse_time(row[3], text), row[0], row[1], _weight(row, text)
+
+
+def _no_time(row: list[str], text: Text) -> InputError:
+    return text.error(
+        f"expected u v weight time, found {shown(' '.join(row))}; "
+        "without times, leave out --window and --batch time"
+    )
+
+
+def _weight(row: list[str], text: Text) -> Weight | None:
+    return parse_weight(row[2], text) if len(row) > 2 else None
+
+
+def _changes(text: Text, need_times: bool) -> Iterator[Event]:
+    events = in_time_order(lambda: _events(text, need_times), text)
+    return _undirected(events, text) if _banner(text)[0] == "asym" else events
 
 
 def _banner(text: Text) -> tuple[str, str]:
@@ -59,20 +79,22 @@ def _rows(text: Text) -> Iterator[list[str]]:
         yield row
 
 
-def _events(text: Text) -> Iterator[tuple[Time, Update]]:
+def _events(text: Text, need_times: bool) -> Iterator[Event]:
     time: Time = 0
     for row in _rows(text):
         if len(row) < 3 or row[2] not in _EVENTS:
             raise text.unexpected("+1 or -1 after the vertices of a dynamic graph", " ".join(row))
         if len(row) == 4:
             time = parse_time(row[3], text)
+        elif need_times:
+            raise _no_time(row, text)
         yield time, Update(_EVENTS[row[2]], row[0], row[1])
 
 
-def _undirected(updates: Iterator[Update], text: Text) -> Iterator[Update]:
+def _undirected(events: Iterator[Event], text: Text) -> Iterator[Event]:
     """An edge lasts while either of its two arcs does."""
     arcs: set[tuple[Name, Name]] = set()
-    for update in updates:
+    for time, update in events:
         op, u, v, _ = update
         if op is Op.INSERT_EDGE:
             arcs.add((u, v))
@@ -81,4 +103,4 @@ def _undirected(updates: Iterator[Update], text: Text) -> Iterator[Update]:
             if (v, u) in arcs:
                 text.note("the graph is directed: an edge stays until both its arcs are deleted")
                 continue
-        yield update
+        yield time, update

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from orientnet.coordinator.errors import InputError
 from orientnet.coordinator.formats.text import Text, is_count, uncommented
+from orientnet.coordinator.formats.values import parse_weight
 from orientnet.coordinator.updates import Update
 from orientnet.transport.ops import Op
 
@@ -26,15 +27,17 @@ def read(text: Text) -> Iterator[Update]:
     records = _records(text)
     header = _header(records, text)
     vertices = edges = 0
-    for vertex, neighbours in _adjacency(records, header, text):
+    for vertex, neighbours, words in _adjacency(records, header, text):
         vertices += 1
+        weights = words[header.lead + 1 :: 2] if header.stride == 2 else None
         name = str(vertex)
         if not neighbours:
             yield Update(Op.INSERT_VERTEX, name)
-        for other in neighbours:
+        for at, other in enumerate(neighbours):
+            weight = parse_weight(weights[at], text) if weights else None
             if other >= vertex:
                 edges += 1
-                yield Update(Op.INSERT_EDGE, name, str(other))
+                yield Update(Op.INSERT_EDGE, name, str(other), weight)
     text.compare_count("vertices", header.vertices, vertices)
     text.compare_count("edges", header.edges, edges)
 
@@ -45,7 +48,7 @@ def resembles(text: Text) -> bool:
     vertices = ends = 0
     try:
         header = _header(records, text)
-        for vertex, neighbours in _adjacency(records, header, text):
+        for vertex, neighbours, _ in _adjacency(records, header, text):
             vertices += 1
             ends += sum(other != vertex for other in neighbours)
     except InputError:
@@ -71,8 +74,8 @@ def _header(records: Iterator[list[str]], text: Text) -> _Header:
 
 def _adjacency(
     records: Iterator[list[str]], header: _Header, text: Text
-) -> Iterator[tuple[int, list[int]]]:
-    """Each vertex with its neighbours. Symmetry is the only guard against a shifted line."""
+) -> Iterator[tuple[int, list[int], list[str]]]:
+    """Each vertex with its neighbours and its line. Symmetry alone guards against a shifted line."""
     listed_by: defaultdict[int, set[int]] = defaultdict(set)
     for vertex, words in enumerate(records, 1):
         ids = words[header.lead :: header.stride]
@@ -92,7 +95,7 @@ def _adjacency(
             if other > vertex:
                 listed_by[other].add(vertex)
         if words or vertex <= header.vertices:
-            yield vertex, neighbours
+            yield vertex, neighbours, words
     if listed_by:
         raise text.error(
             f"the file ends without a line for vertex {min(listed_by)}, which is listed as a "

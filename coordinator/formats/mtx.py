@@ -4,11 +4,13 @@ import re
 from collections.abc import Iterator
 
 from orientnet.coordinator.formats.text import Text, is_count
-from orientnet.coordinator.formats.values import is_number
+from orientnet.coordinator.formats.values import is_number, parse_weight
 from orientnet.coordinator.updates import Update
 from orientnet.transport.ops import Op
 
 BANNER = re.compile(r"\s*%+\s*MatrixMarket\b", re.IGNORECASE)
+
+_Entry = tuple[int, int, str | None]
 
 
 def read(text: Text) -> Iterator[Update]:
@@ -33,23 +35,26 @@ def read(text: Text) -> Iterator[Update]:
         entries = _dense(records, rows, columns, banner, text)
     else:
         entries = _sparse(records, int(size[2]), text)
-    for row, column in entries:
-        yield Update(Op.INSERT_EDGE, f"{row_side}{row}", f"{column_side}{column}")
+    if text.weighted and "complex" in banner:
+        raise text.error("a complex value is no weight; save the real parts or the moduli", 1)
+    for row, column, value in entries:
+        weight = parse_weight(value, text)
+        yield Update(Op.INSERT_EDGE, f"{row_side}{row}", f"{column_side}{column}", weight)
 
 
-def _sparse(records: Iterator[list[str]], declared: int, text: Text) -> Iterator[tuple[int, int]]:
+def _sparse(records: Iterator[list[str]], declared: int, text: Text) -> Iterator[_Entry]:
     count = 0
     for words in records:
         if not (2 <= len(words) <= 4 and is_count(words[0]) and is_count(words[1])):
             raise text.unexpected("a row and a column number, then the value", " ".join(words))
         count += 1
-        yield int(words[0]), int(words[1])
+        yield int(words[0]), int(words[1]), words[2] if len(words) > 2 else None
     text.compare_count("entries", declared, count)
 
 
 def _dense(
     records: Iterator[list[str]], rows: int, columns: int, banner: list[str], text: Text
-) -> Iterator[tuple[int, int]]:
+) -> Iterator[_Entry]:
     """Every value is listed, column by column; with a symmetry, only the lower triangle is."""
     triangle = any(word in banner for word in ("symmetric", "skew-symmetric", "hermitian"))
     below = int("skew-symmetric" in banner)
@@ -58,7 +63,7 @@ def _dense(
         if len(words) != 1 + ("complex" in banner) or not all(map(is_number, words)):
             raise text.unexpected("one value of the matrix", " ".join(words))
         if any(float(word.replace(",", ".")) for word in words):
-            yield row, column
+            yield row, column, words[0]
         count += 1
         row += 1
         if row > rows:

@@ -25,7 +25,13 @@ from orientnet.coordinator.formats.rows import (
     sample_lines,
 )
 from orientnet.coordinator.formats.text import Text, is_count, shown
-from orientnet.coordinator.formats.values import is_number, is_quantity, parse_time
+from orientnet.coordinator.formats.values import (
+    Weight,
+    is_number,
+    is_quantity,
+    parse_time,
+    parse_weight,
+)
 from orientnet.coordinator.formats.window import Sighting
 from orientnet.coordinator.updates import Update
 from orientnet.transport.ops import Op
@@ -57,20 +63,34 @@ class Table:
         self._width = len(header or body[0])
         self._columns = self._choose(option, header, body, timed)
         if timed and self._columns.time is None:
-            raise InputError("--window needs a time, and --columns names none; try u,v,t")
+            raise InputError(
+                "--window needs a time, as --batch time does, and --columns names none; try u,v,t"
+            )
+        if text.weighted and self._columns.weight is None and (header or option is None):
+            weight = choice.weight_column(header, body, self._columns)
+            self._columns = self._columns._replace(weight=weight)
         ends = [row[at] for row in body for at in self._columns[:2] if at < len(row)]
         self._numbered = 2 * sum(map(is_count, ends)) > len(ends)
         self._describe(header, body, lines[self._start], timed)
 
     def updates(self) -> Iterator[Update]:
-        return (Update(Op.INSERT_EDGE, u, v) for u, v, _ in self._edges())
+        return (Update(Op.INSERT_EDGE, u, v, self._weight(row)) for u, v, row in self._edges())
+
+    def _weight(self, row: Row) -> Weight | None:
+        at = self._columns.weight
+        if at is None or at >= len(row):
+            return None
+        if row[at].startswith("{"):
+            found = re.search(r"""['"]weight['"]: *(?:np\.\w+\()?([^,})]+)""", row[at])
+            return parse_weight(found and found[1], self._text)
+        return parse_weight(row[at], self._text)
 
     def sightings(self) -> Iterator[Sighting]:
         at = self._columns.time
         for u, v, row in self._edges():
             if at is None or at >= len(row):
                 raise self._text.unexpected("a time beside the two vertices", " ".join(row))
-            yield parse_time(row[at], self._text), u, v
+            yield parse_time(row[at], self._text), u, v, self._weight(row)
 
     def _sample(self) -> tuple[list[Row], list[int]]:
         sample, lines, cells = [], [], 0
@@ -145,7 +165,7 @@ class Table:
         def called(at: int) -> str:
             return shown(header[at]) if header and at < len(header) else f"column {at + 1}"
 
-        u, v, time = self._columns
+        u, v, time, _ = self._columns
         if self._header or (self._width > 2 and body[0][2:] != ["{}"]):
             when = f", at the time in {called(time)}" if timed and time is not None else ""
             rest = "; other columns are left out" if self._width > 2 + timed else ""
@@ -164,7 +184,7 @@ class Table:
 
     def _edges(self) -> Iterator[tuple[str, str, Row]]:
         text, width, header = self._text, self._width, self._header
-        first, second, _ = self._columns
+        first, second = self._columns[:2]
         needed = max(first, second) + 1
         numbered = self._numbered
         for row in self._body():

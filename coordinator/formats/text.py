@@ -34,6 +34,10 @@ def is_count(word: str) -> bool:
     return word.isascii() and word.isdigit() and len(word) <= 40
 
 
+def too_long(name: str) -> str:
+    return f"the name {shown(name)} has {len(name):,} characters; the limit is {limits.NAME:,}"
+
+
 def uncommented(line: str) -> list[str]:
     """The words of a line, up to one that starts with `#`."""
     words = line.split()
@@ -47,8 +51,10 @@ def uncommented(line: str) -> list[str]:
 class Text:
     """A file that can be read from its start any number of times."""
 
-    def __init__(self, file: IO[bytes], label: str) -> None:
+    def __init__(self, file: IO[bytes], label: str, weighted: bool = False) -> None:
         self.label = label
+        self.weighted = weighted
+        """Whether weights are wanted. If not, they are not looked at."""
         self.notices: list[str] = []
         self.line = 0
         """The number of the line last read, which `error` names."""
@@ -73,9 +79,7 @@ class Text:
 
     def checked_name(self, name: str) -> str:
         if len(name) > limits.NAME:
-            raise self.error(
-                f"the name {shown(name)} has {len(name):,} characters; the limit is {limits.NAME:,}"
-            )
+            raise self.error(too_long(name))
         return name
 
     def blocks(self) -> Iterator[str]:

@@ -1,34 +1,105 @@
-"""orientnet's own format, with one update a line."""
+"""orientnet's own format, with one update a line and batches in braces."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 
-from orientnet.coordinator.formats.text import Text, shown, uncommented
+from orientnet.coordinator.errors import InputError
+from orientnet.coordinator.formats import limits
+from orientnet.coordinator.formats.text import Text, shown, too_long, uncommented
+from orientnet.coordinator.formats.values import as_weight
 from orientnet.coordinator.updates import Update
+from orientnet.transport.ops import (
+    ADJACENT,
+    CUT_EDGE,
+    CUT_VERTEX,
+    DELETE_EDGE,
+    DELETE_VERTEX,
+    INSERT_EDGE,
+    INSERT_VERTEX,
+    QUERY,
+    REWEIGH,
+)
 
-_SIGNS = {"+": Update.insert, "-": Update.delete, "?": Update.query}
+_OF_EDGES = {"+": INSERT_EDGE, "-": DELETE_EDGE, "?": ADJACENT, "!": CUT_EDGE}
+_OF_VERTICES = {"+": INSERT_VERTEX, "-": DELETE_VERTEX, "?": QUERY, "!": CUT_VERTEX}
+_WITH_WEIGHTS = {"+": INSERT_EDGE, "=": REWEIGH}
+_SIGNS = {*_OF_EDGES, "=", "{", "}"}
 _INTEGER = re.compile(r"[+-]?[0-9]{1,19}")
+_FORMS = "+ u v, + u v 2.5, - u v, ! u v, ? u v, + u, - u, ! u, ? u, = u 5 or = u v 2.5"
 
 
 def read(text: Text) -> Iterator[Update]:
-    doubted = False
-    for line in text.lines():
+    return parse(text.lines(), text.label, text.note)
+
+
+def parse(
+    lines: Iterable[str], label: str, note: Callable[[str], None] | None = None
+) -> Iterator[Update]:
+    """Each update as soon as its line is read, and a batch at its `}`. Errors name `label`."""
+    batch: list[Update] = []
+    opened = 0  # the line of the `{`; 0 outside a batch
+    for number, line in enumerate(lines, 1):
         if not (words := uncommented(line)):
             continue
-        sign = words[0]
-        if sign in _SIGNS and 2 <= len(words) <= 3:
-            if not doubted and ("#" in line or '"' in line) and (doubt := _doubt(line)):
-                doubted = True
-                text.note(f"line {text.line} ({shown(line.strip())}) is about {doubt}")
-            yield _SIGNS[sign](*words[1:])
-        elif sign == "=" and len(words) == 3:
-            if not (_INTEGER.fullmatch(words[2]) and -(2**63) <= int(words[2]) < 2**63):
-                raise text.unexpected("a 64-bit integer as the value", words[2])
-            yield Update.set(words[1], int(words[2]))
+        try:
+            if len(words) > 1 or words[0] not in ("{", "}"):
+                update = _update(words)
+                if len(line) > limits.NAME:
+                    for name in words[1:3]:
+                        if len(name) > limits.NAME:
+                            raise ValueError(too_long(name))
+                if opened and update.op in (QUERY, ADJACENT):
+                    raise ValueError(
+                        f"a query stands in the batch that opens on line {opened}; ask it after }}"
+                    )
+            elif words[0] == "{":
+                if opened:
+                    raise ValueError(
+                        f"the batch that opens on line {opened} has no }} yet; batches do not nest"
+                    )
+                opened = number
+                continue
+            elif opened:
+                update, batch, opened = Update.batch(batch), [], 0
+            else:
+                raise ValueError("this } closes no batch, as no { is open")
+        except ValueError as problem:
+            raise InputError(f"{label}, line {number}: {problem}") from None
+        if note and ("#" in line or '"' in line) and (doubt := _doubt(line)):
+            note(f"line {number} ({shown(line.strip())}) is about {doubt}")
+            note = None
+        if opened:
+            batch.append(update)
         else:
-            raise text.unexpected(
-                "an update (+ u v, - u v, + u, - u, ? u v, ? u or = u 5)", " ".join(words)
-            )
+            yield update
+    if opened:
+        raise InputError(f"{label}, line {opened}: this {{ opens a batch that no }} closes")
+
+
+def resembles(lines: list[str]) -> bool:
+    """Are these first lines updates? `!` and `{` are also vertices in graphs of words."""
+    signs = [line.split(None, 1)[0] for line in lines]
+    return signs[0] in ("+", "-", "?", "=") or (
+        signs[0] in _SIGNS and 2 * sum(sign in _SIGNS for sign in signs) > len(signs)
+    )
+
+
+def _update(words: list[str]) -> Update:
+    sign, size = words[0], len(words)
+    if size == 3 and sign in _OF_EDGES:
+        return Update(_OF_EDGES[sign], words[1], words[2])
+    if size == 2 and sign in _OF_VERTICES:
+        return Update(_OF_VERTICES[sign], words[1])
+    if size == 4 and sign in _WITH_WEIGHTS:
+        return Update(_WITH_WEIGHTS[sign], words[1], words[2], as_weight(words[3]))
+    if size == 3 and sign == "=":
+        if not (_INTEGER.fullmatch(words[2]) and -(2**63) <= int(words[2]) < 2**63):
+            raise ValueError(f"expected a 64-bit integer as the value, found {shown(words[2])}")
+        return Update.set(words[1], int(words[2]))
+    found = shown(" ".join(words))
+    if sign[0] in "{}" or words[-1] == "}":
+        raise ValueError(f"{{ and }} each stand on a line of their own, found {found}")
+    raise ValueError(f"expected an update ({_FORMS}), found {found}")
 
 
 def _doubt(line: str) -> str | None:

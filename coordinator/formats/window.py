@@ -1,57 +1,74 @@
-"""Time: rows in order, and a window that slides over them."""
+"""Time: changes in order, those of one moment together, and a window that slides over them."""
 
 import sys
 from collections import OrderedDict
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
-from itertools import pairwise
+from itertools import groupby, pairwise
 from operator import itemgetter
 
 from orientnet.coordinator.formats.text import Text
-from orientnet.coordinator.formats.values import Time
+from orientnet.coordinator.formats.values import Time, Weight
 from orientnet.coordinator.updates import Update
-from orientnet.transport.ops import Op
+from orientnet.transport.ops import DELETE_EDGE, INSERT_EDGE
 
-Sighting = tuple[Time, str, str]
+Event = tuple[Time, Update]
+Sighting = tuple[Time, str, str, Weight | None]
 """The edge between two vertices, seen at a time."""
 
 
-def in_time_order(
-    events: Callable[[], Iterator[tuple[Time, Update]]], text: Text
-) -> Iterator[Update]:
+def in_time_order(events: Callable[[], Iterator[Event]], text: Text) -> Iterator[Event]:
     """Stream events that are in order already, and sort the others. Ties keep the file's order."""
     if all(earlier[0] <= later[0] for earlier, later in pairwise(events())):
-        return (update for _, update in events())
+        return events()
     text.note("the rows are not in time order, so they were sorted")
-    return (update for _, update in sorted(events(), key=itemgetter(0)))
+    return iter(sorted(events(), key=itemgetter(0)))
 
 
-def slide(sightings: Iterable[Sighting], window: float, text: Text) -> Iterator[Update]:
+def untimed(events: Iterable[Event]) -> Iterator[Update]:
+    return map(itemgetter(1), events)
+
+
+def moments(events: Iterable[Event]) -> Iterator[Update]:
+    """A batch for each time."""
+    return (Update.batch(untimed(group)) for _, group in groupby(events, itemgetter(0)))
+
+
+def insertions(sightings: Iterable[Sighting]) -> Iterator[Event]:
+    return ((time, Update(INSERT_EDGE, u, v, weight)) for time, u, v, weight in sightings)
+
+
+def slide(sightings: Iterable[Sighting], window: float, text: Text) -> Iterator[Event]:
     """Insert each edge when it is seen, and delete it `window` after it was last seen.
 
     The clock stops at the last row, so the edges of the last window stay.
     """
     length: Time = int(window) if window == int(window) else Decimal(str(window))
     rows = [
-        (time, sys.intern(text.checked_name(u)), sys.intern(text.checked_name(v)))
-        for time, u, v in sightings
+        (time, sys.intern(text.checked_name(u)), sys.intern(text.checked_name(v)), weight)
+        for time, u, v, weight in sightings
     ]
     rows.sort(key=itemgetter(0))
 
-    live: OrderedDict[tuple[str, str], Time] = OrderedDict()  # the longest unseen first
+    # When each edge expires, the soonest first, and its weight.
+    live: OrderedDict[tuple[str, str], tuple[Time, Weight | None]] = OrderedDict()
     refreshed = expired = 0
-    for time, u, v in rows:
-        while live and next(iter(live.values())) + length <= time:
+    for time, u, v, weight in rows:
+        while live and next(iter(live.values()))[0] <= time:
             expired += 1
-            yield Update(Op.DELETE_EDGE, *live.popitem(last=False)[0])
+            edge, (end, _) = live.popitem(last=False)
+            yield end, Update(DELETE_EDGE, *edge)
         edge = (v, u) if (v, u) in live else (u, v)
         if edge in live:
             refreshed += 1
             live.move_to_end(edge)
+            if weight != live[edge][1]:
+                weight = live[edge][1]
+                text.note("an edge that is seen again with another weight keeps its first")
         else:
-            yield Update(Op.INSERT_EDGE, u, v)
+            yield time, Update(INSERT_EDGE, u, v, weight)
         if u != v:
-            live[edge] = time
+            live[edge] = time + length, weight
     if rows:
         text.note(
             f"a window of {length:,} over times that span {float(rows[-1][0] - rows[0][0]):,.12g}: "

@@ -125,7 +125,7 @@ def test_what_else_networkx_writes_is_refused(write, tmp_path):
     ("name", "content", "message"),
     [
         ("a", "+ a b\n\n* a b\n", "line 3: expected an update"),
-        ("a", "+ a b c\n", "line 1: expected an update"),
+        ("a", "- a b c\n", "line 1: expected an update"),
         ("a", f"= a {2**63}\n", "line 1: expected a 64-bit integer"),
         ("a.seq", "# 3 2\n1 0 1\n2 0 1\n", "line 3: expected 1 u v"),
         ("a", "% sym positive\n1 2 -1 5\n", "line 2: -1 cannot be a weight"),
@@ -182,4 +182,8 @@ def test_the_survey_finds_the_degeneracy_of_all_edges_together(seed, tmp_path):
     lines = [f"+ {u} {v}\n- {u} {v}\n+ {v} {u}\n+ {u} {u}\n" for u, v in graph.edges]
     (tmp_path / "a").write_text("".join(lines) + "".join(f"+ {u}\n" for u in graph))
     with open_input(str(tmp_path / "a")) as source:
-        assert source.survey(True) == (4 * len(lines) + 40, 40, max(nx.core_number(graph).values()))
+        assert source.survey(True)[:3] == (
+            4 * len(lines) + 40,
+            40,
+            max(nx.core_number(graph).values()),
+        )
