@@ -95,7 +95,7 @@ def from_header(header: Row, sample: list[Row], timed: bool) -> Columns:
     ]
     if len(times) != 1:
         raise Unclear(
-            f"which of {', '.join(map(shown, header[:20]))} is the time for --window or --batch time"
+            f"which of {', '.join(map(shown, header[:20]))} is the time (--window, --batch time)"
         )
     return Columns(*ends, times[0])
 

@@ -75,7 +75,7 @@ def _header(records: Iterator[list[str]], text: Text) -> _Header:
 def _adjacency(
     records: Iterator[list[str]], header: _Header, text: Text
 ) -> Iterator[tuple[int, list[int], list[str]]]:
-    """Each vertex with its neighbours and its line. Symmetry alone guards against a shifted line."""
+    """Each vertex, its neighbours and its line. Symmetry alone guards against a shifted line."""
     listed_by: defaultdict[int, set[int]] = defaultdict(set)
     for vertex, words in enumerate(records, 1):
         ids = words[header.lead :: header.stride]

@@ -166,7 +166,7 @@ def test_columns_settles_it(content, columns):
         ({"columns": "u,u,v"}, "two ends, each once"),
         ({"columns": "1,5"}, "line 2: expected vertices in columns 1 and 5"),
         ({"columns": "u,v", "window": 5}, "--window needs a time"),
-        ({"window": 5}, "is the time for --window"),
+        ({"window": 5}, "is the time"),
         ({"window": 0}, "above 0"),
         ({"window": float("nan")}, "above 0"),
         ({"window": 5, "format": "seq"}, "no deletions of their own"),
