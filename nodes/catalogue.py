@@ -55,7 +55,7 @@ ORIENTATIONS = {
         "nodes.orientations.anti_reset:AntiReset", "the paper's: at most Δ + 1 in every round"
     ),
     "truncated": Entry(
-        "nodes.orientations.truncated:Truncated", "anti-reset with short explorations"
+        "nodes.orientations.truncated:Truncated", "anti-reset in O(log n) rounds at worst"
     ),
     "tight": Entry("nodes.orientations.tight:Tight", "the optimum out-degree, with no α given"),
     "reset": Entry(

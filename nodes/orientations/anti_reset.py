@@ -18,14 +18,17 @@ from orientnet.nodes.orientations.peeling import Peeling, phases_needed
 class AntiReset(Orientation):
     def __init__(self) -> None:
         super().__init__()
+        self.require_safe_parameters()
+        self.exploration = self.use(Exploration, self)
+        self.peeling = self.use(Peeling, self)
+
+    def require_safe_parameters(self) -> None:
         params = self.params
         if not params.delta >= params.peel >= 2 * params.alpha:
             raise BadParameters(
                 f"anti-reset needs Δ ≥ k ≥ 2α, but --delta is {params.delta}, "
                 f"--peel is {params.peel} and --alpha is {params.alpha}"
             )
-        self.exploration = self.use(Exploration, self)
-        self.peeling = self.use(Peeling, self)
 
     def is_heavy(self) -> bool:
         return len(self.out) > self.params.delta - self.params.peel

@@ -1,10 +1,13 @@
 """The closing step of a truncated exploration.
 
 A vertex with more than Δ − k edges into closed vertices has no room to anti-reset, so it closes
-too, which may close others. The root sweeps the tree until a sweep closes nobody.
+too, which may close others. A closed hub cannot store whom to tell, so each vertex at risk polls
+its heavy out-neighbours. In a sweep they all poll once and report, and a sweep that closes nobody
+shows that closing has ended. Between sweeps they poll again and again without reporting, so a
+closing costs two rounds, and not a trip to the root.
 
-A graph can be built in which each sweep closes just one vertex. So the root stops after as many
-sweeps as the tree has layers, and flips a single path to a light vertex instead. One is always in
+A graph can be built in which any number of vertices close one after another. So if its last sweep
+still closes someone, the root flips a single path to a light vertex instead. One is always in
 reach, or the layers would have more than doubled.
 """
 
@@ -19,6 +22,12 @@ from orientnet.nodes.orientations.exploration import Exploration
 
 class Sweep(Message):
     pass
+
+
+class Spread(Message):
+    """Poll so many times, or until you close. The next sweep comes just after that."""
+
+    polls: int
 
 
 class Knock(Message):
@@ -46,11 +55,14 @@ class Closer(Protocol):
     def take(self, other: VertexId) -> None: ...
     def drop(self, other: VertexId) -> None: ...
     def count_down(self, heavy: int, height: int) -> None: ...
+    def polls_between_sweeps(self, depth: int) -> int: ...
 
 
 @dataclass(slots=True)
 class Count:
     awaited: int
+    """In a sweep, the reports and the poll that are still due. Between sweeps, the polls."""
+    sweeping: bool = True
     closed_heads: int = 0
     changed: bool = False
 
@@ -64,8 +76,8 @@ class Closing(Node):
         """The next vertex on a path to a light one."""
         self.sweeps_left = 0
 
-    def begin(self) -> None:
-        self.sweeps_left = self.exploration.joined().height + 1
+    def begin(self, sweeps: int) -> None:
+        self.sweeps_left = sweeps
         self._sweep()
 
     def _sweep(self) -> None:
@@ -74,11 +86,19 @@ class Closing(Node):
         light = self.owner.out.difference(branch.heavy) if branch.explored else ()
         self.exit = min(light, default=None)
         self.send_all(branch.children, Sweep())
-        if not branch.closed and len(branch.heavy) > self._room():
+        if self._is_at_risk():
             self.count.awaited += 1
-            self.send_all(branch.heavy, Knock())
-            self.set_timer(2)
+            self._poll(self.count)
         self._report_if_complete(self.count)
+
+    def _is_at_risk(self) -> bool:
+        branch = self.exploration.joined()
+        return not branch.closed and len(branch.heavy) > self._room()
+
+    def _poll(self, count: Count) -> None:
+        count.closed_heads = 0
+        self.send_all(self.exploration.joined().heavy, Knock())
+        self.set_timer(2)
 
     def _room(self) -> int:
         return self.params.delta - self.params.peel
@@ -86,6 +106,13 @@ class Closing(Node):
     @on(Sweep)
     def _on_sweep(self, src: VertexId, message: Sweep) -> None:
         self._sweep()
+
+    @on(Spread)
+    def _on_spread(self, src: VertexId, message: Spread) -> None:
+        self.send_all(self.exploration.joined().children, message)
+        if self._is_at_risk():
+            self.count = Count(awaited=message.polls, sweeping=False)
+            self._poll(self.count)
 
     @on(Knock)
     def _on_knock(self, src: VertexId, message: Knock) -> None:
@@ -107,16 +134,25 @@ class Closing(Node):
         self._report_if_complete(self.count)
 
     def on_timer(self) -> None:
-        """The knocks have been answered; or else the next vertex on the path has taken its edge."""
-        if self.count is None:
+        if self.count is not None:
+            self._on_polled(self.count)
+        elif self.exploration.branch is not None:  # The root has waited for the polls to end.
+            self._sweep()
+        else:  # The next vertex on the path has taken its edge.
             assert self.exit is not None
             self.owner.drop(self.exit)
-            return
-        if self.count.closed_heads > self._room():
+
+    def _on_polled(self, count: Count) -> None:
+        if count.closed_heads > self._room():
             self.note("closed")
-            self.exploration.joined().closed = self.count.changed = True
-        self.count.awaited -= 1
-        self._report_if_complete(self.count)
+            self.exploration.joined().closed = count.changed = True
+        count.awaited -= 1
+        if count.sweeping:
+            self._report_if_complete(count)
+        elif count.awaited and not count.changed:
+            self._poll(count)
+        else:
+            self.count = None
 
     def _report_if_complete(self, count: Count) -> None:
         if count.awaited:
@@ -130,10 +166,21 @@ class Closing(Node):
             self.owner.count_down(branch.size, branch.height)
         elif self.sweeps_left > 1:
             self.sweeps_left -= 1
-            self._sweep()
+            self._sweep_after(self.owner.polls_between_sweeps(branch.height))
         else:
-            self.note("single_path")
-            self._disband(on_path=True)
+            self.flip_path()
+
+    def _sweep_after(self, polls: int) -> None:
+        if polls:
+            self.send_all(self.exploration.joined().children, Spread(polls))
+            self.set_timer(2 * polls + 1)
+        else:
+            self._sweep()
+
+    def flip_path(self) -> None:
+        """At the root, after a sweep: take the tree down, and flip one path to a light vertex."""
+        self.note("single_path")
+        self._disband(on_path=True)
 
     @on(Disband)
     def _on_disband(self, src: VertexId, message: Disband) -> None:
@@ -151,4 +198,4 @@ class Closing(Node):
         self.send_all(children, Disband(take=False))
 
     def memory_bound(self) -> int:
-        return 5
+        return 6

@@ -2,7 +2,7 @@
 
 A vertex is heavy (the paper's "internal") if its out-degree exceeds Δ − k. The exploration follows
 out-edges through heavy vertices, and an echo tells the root what it found. The root may ask for
-all of it at once, or for one layer at a time. A countdown then makes the whole tree start peeling
+all of it at once, or for some layers at a time. A countdown then makes the whole tree start peeling
 in the same round.
 
 Only heavy vertices reply to `Explore`. Rounds are synchronous, so two rounds of silence say
@@ -21,6 +21,12 @@ class Explore(Message):
     """Whether a vertex that joins explores at once, or waits for `Grow`."""
 
 
+class Reach(Message):
+    """An `Explore` that goes on for a while: a vertex that joins explores so many layers."""
+
+    layers: int
+
+
 class Heavy(Message):
     joined: bool
     """Whether the sender became the receiver's child."""
@@ -28,6 +34,12 @@ class Heavy(Message):
 
 class Grow(Message):
     """Explore one more layer below this subtree."""
+
+
+class Deepen(Message):
+    """A `Grow` by several layers."""
+
+    layers: int
 
 
 class Echo(Message):
@@ -83,15 +95,15 @@ class Exploration(Node):
     def begin(self, onward: bool) -> None:
         """Become the root, and explore everything, or one layer."""
         self.branch = Branch(parent=None)
-        self._explore(self.branch, onward)
+        self._explore(self.branch, None if onward else 1)
 
-    def grow(self) -> None:
-        """Explore one more layer below this vertex, skipping finished subtrees."""
+    def grow(self, layers: int) -> None:
+        """Explore so many more layers below this vertex, skipping finished subtrees."""
         branch = self.joined()
         if not branch.explored:
-            self._explore(branch, onward=False)
+            self._explore(branch, layers)
         else:
-            self.send_all(branch.unfinished, Grow())
+            self.send_all(branch.unfinished, Grow() if layers == 1 else Deepen(layers))
             branch.awaited = len(branch.unfinished)
             branch.unfinished = []
 
@@ -110,22 +122,33 @@ class Exploration(Node):
         assert self.branch is not None, "only tree members get the tree's messages"
         return self.branch
 
-    def _explore(self, branch: Branch, onward: bool) -> None:
+    def _explore(self, branch: Branch, layers: int | None) -> None:
+        """Explore so many layers, or with None all that there are."""
         branch.explored, branch.closed, branch.listening = True, False, True
-        self.send_all(self.owner.out, Explore(onward))
+        if layers is None or layers == 1:
+            self.send_all(self.owner.out, Explore(onward=layers is None))
+        else:
+            self.send_all(self.owner.out, Reach(layers - 1))
         self.set_timer(2)
 
     @on(Explore)
     def _on_explore(self, src: VertexId, message: Explore) -> None:
+        self._reached(src, None if message.onward else 0)
+
+    @on(Reach)
+    def _on_reach(self, src: VertexId, message: Reach) -> None:
+        self._reached(src, message.layers)
+
+    def _reached(self, src: VertexId, layers: int | None) -> None:
         if not self.owner.is_heavy():
             return
         self.send(src, Heavy(joined=self.branch is None))
         if self.branch is None:
             self.branch = Branch(parent=src)
-            if message.onward:
-                self._explore(self.branch, onward=True)
-            else:
+            if layers == 0:
                 self._echo_if_complete(self.branch)
+            else:
+                self._explore(self.branch, layers)
 
     @on(Heavy)
     def _on_heavy(self, src: VertexId, message: Heavy) -> None:
@@ -143,7 +166,11 @@ class Exploration(Node):
 
     @on(Grow)
     def _on_grow(self, src: VertexId, message: Grow) -> None:
-        self.grow()
+        self.grow(1)
+
+    @on(Deepen)
+    def _on_deepen(self, src: VertexId, message: Deepen) -> None:
+        self.grow(message.layers)
 
     @on(Echo)
     def _on_echo(self, src: VertexId, echo: Echo) -> None:
