@@ -4,6 +4,19 @@ With D = ⌈α(2 + 3/δ)⌉, H has a matching within 1 + δ of the graph's large
 augmenting path of up to 2j − 1 edges is within 1 + 1/j of H's largest. δ is whatever the user's
 ratio leaves once j is chosen.
 
+Why that D: write μ for the size of a largest matching. By Tutte and Berge, some set S has
+μ(H) = |S| + Σ⌊|K|/2⌋, summed over the components K of H − S. Let U be the vertices outside S whose
+degree in the graph G is over D.
+
+- An edge is missing from H only if one end has degree over D. So G without S and U lies within
+  H − S, and μ(G) ≤ |S| + |U| + Σ⌊|K|/2⌋ = μ(H) + |U|.
+- Let W be S and the components that have an edge. Each of those has |K| ≤ 3⌊|K|/2⌋, so |W| ≤ 3μ(H).
+- Each of the D|U| marks made by U leads into U or W. For a vertex in neither U nor S marks all its
+  edges, so the edge is in H − S. An edge within U can carry two marks, and m vertices span fewer
+  than αm edges, so D|U| ≤ α|U| + α(|U| + |W|).
+
+So |U| ≤ 3α μ(H)/(D − 2α) ≤ δ μ(H). At D = 2α, H can lose half of the largest matching.
+
 This layer orders the repairs. An insertion adds at most one edge to H. A deletion from H can free
 both ends and bring each a new edge, so the end with the smaller id goes first, and then gives the
 other its turn over the deleted edge.

@@ -1,9 +1,13 @@
 """A (2 + ε)-approximate vertex cover (§2.2.2).
 
 The cover is the vertices of degree D = ⌈α(1 + 1/ε)⌉ or more, and the ends of a maximal matching
-among the others. The high vertices U outside an optimal cover C have all their edges into C, so
-D|U| ≤ α(|U| + |C|), which gives |U| ≤ ε|C|. A low vertex has marked all of its edges, so it knows
-all its neighbours; the marks are also how a vertex knows that it is high.
+among the others. A low vertex has marked all of its edges, so it knows all its neighbours; the
+marks are also how a vertex knows that it is high.
+
+Why that D: let C be a smallest cover, and U the high vertices outside it. Each matched edge has a
+low end in C, so the matched vertices and the high ones in C are at most 2|C| together. All edges
+of U end in C, and m vertices span fewer than αm edges, so D|U| ≤ α(|U| + |C|). That is
+|U| ≤ α|C|/(D − α) ≤ ε|C|. At D = 2α the cover can be off by 3 − 1/α.
 """
 
 from collections.abc import Collection, Iterable, Mapping
