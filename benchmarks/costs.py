@@ -4,12 +4,14 @@ These are counts, and the same on any machine. DATA is a folder with the public 
 """
 
 from collections.abc import Callable, Iterable, Iterator
+from math import log2
 from pathlib import Path
 from typing import Any
 
 import click
 
 from orientnet import Summary, Update, spawn
+from orientnet.reproduce.inputs import closing_run, heavy_tree
 
 AS, DIGG = "as20000102.txt", "munmun_digg.undo.0.1.seq"
 APPLICATIONS = (
@@ -52,7 +54,8 @@ def stars(data: Path) -> Rows:
         row: dict[str, object] = {"protocol": f"`{protocol}`"}
         for leaves in (500, 100_000):
             for way, step in (("outwards", 1), ("inwards", -1)):
-                star = (Update.insert(*("hub", leaf)[::step]) for leaf in range(leaves))
+                ends = (("hub", leaf)[::step] for leaf in range(leaves))
+                star = (Update.insert(u, v) for u, v in ends)
                 run = measured(star, protocol=protocol, alpha=1)
                 row[f"{leaves:,} leaves, {way}"] = run.peak_state_words
         yield row
@@ -102,8 +105,23 @@ def truncated(data: Path) -> Rows:
             }
 
 
+def worst_rounds(data: Path) -> Rows:
+    for name, updates, alpha in (
+        *((f"binary tree of depth {depth}", heavy_tree(depth), 1) for depth in range(6, 16)),
+        *(
+            (f"closing run at depth {i}", closing_run(i, 64 if i > 6 else 7), 2)
+            for i in (6, 12, 24)
+        ),
+    ):
+        options = {"alpha": alpha, "delta": 4 * alpha, "peel": 2 * alpha, "check": "off"}
+        run = measured([Update(*each) for each in updates], orient="truncated", **options)
+        ratio = f"{run.max_rounds / log2(run.vertices):.1f}"
+        yield {"input": name, "n": run.vertices, "rounds": run.max_rounds, "over log₂ n": ratio}
+
+
 TABLES: dict[str, Callable[[Path], Rows]] = {
-    table.__name__: table for table in (pressure, stars, applications, tight, truncated)
+    table.__name__: table
+    for table in (pressure, stars, applications, tight, truncated, worst_rounds)
 }
 
 

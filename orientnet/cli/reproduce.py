@@ -12,7 +12,7 @@ from orientnet.coordinator.errors import CheckFailed, InputError
 from orientnet.coordinator.files import vet_paths
 
 if TYPE_CHECKING:
-    from orientnet.reproduce.runner import Results
+    from orientnet.reproduce.trial import Results
 
 
 @click.command("reproduce")
@@ -25,15 +25,16 @@ if TYPE_CHECKING:
     help="The folder for the report and its data.",
 )
 @click.option("--quick", is_flag=True, help="Small graphs only: under a minute.")
-@click.option("--json", is_flag=True, help="Print a list of {claim, measured, bound, holds}.")
+@click.option("--json", is_flag=True, help="Print a list of {claim, measured, bound, holds, ...}.")
 def command(out: Path, quick: bool, json: bool) -> None:
     """Test the paper's claims over growing n, on all cores, and write a report.
 
-    The exit status is 1 if a claim fails.
+    Each claim has a control: a naive or broken algorithm that must miss its bound. The exit
+    status is 1 if a claim fails.
     """
     from orientnet.reproduce.experiments import EXPERIMENTS
     from orientnet.reproduce.report import PAGE, POSITIONS, READINGS, write_report
-    from orientnet.reproduce.runner import plan, reproduce
+    from orientnet.reproduce.trial import plan, reproduce
 
     try:
         out.mkdir(parents=True, exist_ok=True)
@@ -68,11 +69,16 @@ def _print_table(results: "Results") -> None:
         Column("", no_wrap=True),
         "claim",
         Column("nearest its bound", justify="right", no_wrap=True),
+        Column("control", justify="right", no_wrap=True),
         Column("", no_wrap=True),
         box=box.SIMPLE_HEAD,
         pad_edge=False,
     )
     for verdict in results.verdicts:
         word = Text("holds", "green") if verdict.holds else Text("FAILS", "bold red")
-        table.add_row(verdict.claim.id, verdict.claim.statement, verdict.comparison(), word)
+        figures = verdict.comparison(), verdict.control_comparison()
+        table.add_row(verdict.claim.id, verdict.claim.statement, *figures, word)
     Console(highlight=False, markup=False).print(table)
+    for verdict in results.verdicts:
+        for fault in verdict.faults():
+            click.echo(f"{verdict.claim.id}: {fault}")

@@ -1,23 +1,22 @@
-"""§2.1.1 and §2.1.2: the anti-reset orientation, on one machine and distributed."""
+"""§2.1.1 and Theorem 2.2: the anti-reset orientation, on one machine and distributed."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
-from math import log2
-from typing import Any
+from collections.abc import Iterator
+from math import isqrt, log2
 
-from orientnet.coordinator.log.writer import Recorder
-from orientnet.coordinator.world import Change, World
+from orientnet.coordinator.adversaries.lower_bounds import almost_perfect_tree
 from orientnet.machine.anti_reset import AntiReset
-from orientnet.reproduce.claim import Claim, Experiment, Reading
+from orientnet.machine.brodal_fagerberg import BrodalFagerberg
+from orientnet.reproduce.claim import Acted, Claim, Control, Experiment, Reading
+from orientnet.reproduce.controls import OneFlip, Rooted, hoarding
+from orientnet.reproduce.inputs import relinked, seesaw, stars
+from orientnet.reproduce.rivals import Rival, fixed_rival, flipping_rival
 from orientnet.reproduce.runs import (
     ALPHA,
     EdgeUpdate,
-    edge_updates,
+    insertions,
     messages_per_update,
     record,
     replay,
-    rival_outdegree,
     rounds_per_update,
     simulate,
     state_words,
@@ -29,6 +28,7 @@ MACHINE_OUTDEGREE = Claim(
     "Anti-reset on one machine: out-degree at most Δ + 1 at all times",
     "peak out-degree",
     "Δ + 1 with Δ = 12α, measured after every flip.",
+    "Brodal and Fagerberg's resets, at the same Δ.",
 )
 OUTDEGREE = Claim(
     "1b",
@@ -36,137 +36,131 @@ OUTDEGREE = Claim(
     "Distributed anti-reset: out-degree at most Δ + 1 at all times",
     "peak out-degree",
     "Δ + 1 with Δ = 15α, measured after every round.",
+    "--orient reset, at the same Δ.",
 )
-_RIVAL = "t is the number of updates, and the rival a fixed 2α-orientation, so f = 0."
+RIVALS = (
+    "The seesaw is two long paths, joined by random ends and parted again. Relinked trees are two "
+    "binary ones, joined at random vertices: there the rival keeps δ = 1 by Θ(log n) flips a link. "
+    "Elsewhere it has δ ≤ 2α and f = 0."
+)
+_OPTIMUM = "Keeping the optimum out-degree, which leaves no slack to pay for flips."
 MACHINE_FLIPS = Claim(
     "2a",
     "§2.1.1",
     "Anti-reset on one machine: at most 3(t + f) flips",
     "flips / (t + f)",
-    f"3, where {_RIVAL}",
+    f"3, for t updates and a rival δ-orientation with f flips. {RIVALS}",
+    _OPTIMUM,
 )
 FLIPS = Claim(
     "2b",
     "§2.1.2",
     "Distributed anti-reset: at most 3(t + f) flips",
     "flips / (t + f)",
-    f"3, where {_RIVAL} At Δ = 15α the proof gives only about 10.",
+    "3, with the inputs and rivals of 2a. At Δ = 15α the proof gives only about 10.",
+    _OPTIMUM,
 )
 TIME = Claim(
     "2c",
     "Lemma 2.1",
     "Anti-reset on one machine: time linear in the flips",
     "edges coloured / flips",
-    "5, from the proof.",
+    "5, from the proof, on the inputs of 2a.",
+    "Colouring the same edges, and flipping only one.",
 )
 MESSAGES = Claim(
-    "3a", "Theorem 2.2", "O(log n) amortised messages", "messages an update", "log₂ n."
+    "3a",
+    "Theorem 2.2",
+    "O(log n) amortised messages",
+    "messages an update",
+    "log₂ n, on the inputs of 2a.",
+    _OPTIMUM,
 )
-ROUNDS = Claim("3b", "Theorem 2.2", "O(log n) amortised rounds", "rounds an update", "log₂ n.")
-CASCADE = Claim(
-    "3c",
-    "§2.1.2",
-    "A cascade's messages are linear in its size",
-    "messages / edges of G_u, worst cascade",
-    "7: two for each edge to explore, two for the tree, two for all pings and one to flip.",
-)
-DECAY = Claim(
-    "3d",
-    "§2.1.2",
-    "A cascade's messages decay geometrically by phase",
-    "pings / pings a phase earlier, worst",
-    "1/2, from the proof, for every phase of every cascade.",
-)
-PHASES = Claim(
-    "3e",
-    "§2.1.2",
-    "Peeling ends within log |N_u| phases",
-    "phases / log₂ |N_u|, worst cascade",
-    "1, as stated.",
+ROUNDS = Claim(
+    "3b",
+    "Theorem 2.2",
+    "O(log n) amortised rounds",
+    "rounds an update",
+    "log₂ n, on the inputs of 2a.",
+    _OPTIMUM,
 )
 STATE = Claim(
     "4",
     "Theorem 2.2",
     "State is O(Δ), whatever the degree",
-    "peak words at a vertex",
-    "6(Δ + 1), as measured by the runtime. Under hubs the largest degree is nearly n.",
+    "peak words at a vertex / (Δ + 1)",
+    "6, as measured by the runtime, on α stars of degree near n.",
+    "The same protocol, storing every neighbour too.",
 )
 
-_ADVERSARIES = ("pressure", "hubs", "blowup-tree", "blowup-cycles")
+
+def outdegree(n: int) -> Iterator[Reading]:
+    graph = AntiReset[int](ALPHA)
+    tree = insertions(almost_perfect_tree(n, graph.delta))
+    replay(graph, tree)
+    resets = Control("resets", replay(BrodalFagerberg[int](graph.delta), tree).peak_outdegree)
+    acted = Acted("flips", graph.flips)
+    yield MACHINE_OUTDEGREE.reading("blowup-tree", n, graph.peak_outdegree, 25, acted, resets)
+
+    ours, theirs = (
+        simulate("blowup-tree", n, orient=orient, check="off") for orient in ("anti-reset", "reset")
+    )
+    acted, resets = Acted("flips", ours.flips), Control("resets", theirs.peak_outdegree)
+    yield OUTDEGREE.reading("blowup-tree", n, ours.peak_outdegree, 31, acted, resets)
 
 
-def _rival_cost(updates: Sequence[EdgeUpdate]) -> int:
-    """t + f."""
-    assert rival_outdegree(updates) <= 2 * ALPHA, "the thresholds were chosen for δ = 2α"
-    return len(updates)
+def _contests(n: int, per_alpha: int) -> Iterator[tuple[str, int, list[EdgeUpdate], Rival]]:
+    """Each input with its name, its α and its rival, for Δ = `per_alpha` · α."""
+    updates = seesaw(n, 4 * isqrt(n))
+    yield "seesaw", 1, updates, fixed_rival(updates)
+    updates = relinked(n, per_alpha)
+    yield "relinked trees", 1, updates, flipping_rival(updates)
+    for alpha in 1, 3:
+        updates = record("pressure", n, alpha=alpha, delta=per_alpha * alpha)
+        yield f"pressure, α = {alpha}", alpha, updates, fixed_rival(updates)
 
 
 def on_one_machine(n: int) -> Iterator[Reading]:
-    for adversary in _ADVERSARIES:
-        graph = AntiReset[int](ALPHA)
-        updates = record(adversary, n, delta=graph.delta, peel=graph.peel)
-        replay(graph, updates)
-        yield MACHINE_OUTDEGREE.reading(adversary, n, graph.peak_outdegree, graph.delta + 1)
-        yield MACHINE_FLIPS.reading(adversary, n, graph.flips / _rival_cost(updates), 3)
-        yield TIME.reading(adversary, n, graph.coloured / graph.flips, 5)
-
-
-class _Cascades:
-    """Sizes up each cascade from outside: G_u from the outputs before it, pings from the log."""
-
-    def __init__(self) -> None:
-        self.updates: list[EdgeUpdate] = []
-        self.pings_by_round: Counter[int] = Counter()
-        self.worst = dict.fromkeys((CASCADE, DECAY, PHASES), 0.0)
-
-    def emit(self, event: str, **keys: Any) -> None:
-        if event == "send" and keys["kind"] == "ping":
-            self.pings_by_round[keys["round"]] += 1
-
-    def watch(self, world: World, change: Change) -> None:
-        self.updates += edge_updates(world, change)
-        if not change.messages:
-            return
-        pings = list(self.pings_by_round.values())
-        self.pings_by_round.clear()
-        vertices, edges = self._size(world, change)
-        for claim, value in (
-            (CASCADE, change.messages / edges),
-            (DECAY, max((later / earlier for earlier, later in pairwise(pings)), default=0)),
-            (PHASES, len(pings) / log2(vertices)),
-        ):
-            self.worst[claim] = max(self.worst[claim], value)
-
-    @staticmethod
-    def _size(world: World, change: Change) -> tuple[int, int]:
-        reached, waiting, edges = {change.u}, [change.u], 0
-        while waiting:
-            vertex = waiting.pop()
-            out = {*change.before.get(vertex, world.outputs[vertex]).get("out", ())}
-            if vertex == change.u:
-                out.add(change.v)
-            if len(out) > world.params.delta - world.params.peel:
-                edges += len(out)
-                waiting += out - reached
-                reached |= out
-        return len(reached), edges
+    for series, alpha, updates, rival in _contests(n, 12):
+        assert rival.delta <= 2 * alpha, "the thresholds were chosen for δ = 2α"
+        graph = replay(AntiReset[int](alpha), updates)
+        acted, rooted, lazy = Acted("cascades", graph.cascades), None, None
+        if series == "seesaw":
+            rooted = Control("out-degree 1", replay(Rooted(), updates).flips / rival.cost)
+            one = replay(OneFlip(alpha), updates)
+            lazy = Control("one flip a cascade", one.coloured / one.flips)
+        yield MACHINE_FLIPS.reading(series, n, graph.flips / rival.cost, 3, acted, rooted)
+        yield TIME.reading(series, n, graph.coloured / graph.flips, 5, acted, lazy)
 
 
 def distributed(n: int) -> Iterator[Reading]:
-    for adversary in _ADVERSARIES:
-        cascades = _Cascades()
-        summary = simulate(adversary, n, cascades.watch, Recorder(cascades.emit))
-        limit = 15 * ALPHA + 1
-        yield OUTDEGREE.reading(adversary, n, summary.peak_outdegree, limit)
-        yield FLIPS.reading(adversary, n, summary.flips / _rival_cost(cascades.updates), 3)
-        yield MESSAGES.reading(adversary, n, messages_per_update(summary), log2(n))
-        yield ROUNDS.reading(adversary, n, rounds_per_update(summary), log2(n))
-        yield STATE.reading(adversary, n, state_words(summary), 6 * limit)
-        for claim, bound in (CASCADE, 7), (DECAY, 1 / 2), (PHASES, 1):
-            yield claim.reading(adversary, n, cascades.worst[claim], bound)
+    for series, alpha, updates, rival in _contests(n, 15):
+        ours = simulate(updates, n, alpha=alpha)
+        tight = simulate(updates, n, orient="tight", check="off") if series == "seesaw" else None
+        for claim, figure, bound in (
+            (FLIPS, lambda summary, cost=rival.cost: summary.flips / cost, 3),
+            (MESSAGES, messages_per_update, log2(n)),
+            (ROUNDS, rounds_per_update, log2(n)),
+        ):
+            control = Control("--orient tight", figure(tight)) if tight else None
+            acted = Acted("cascades", ours.cascades)
+            yield claim.reading(series, n, figure(ours), bound, acted, control)
+
+
+def state(n: int) -> Iterator[Reading]:
+    for alpha in 1, 3:
+        ours, hoard = (
+            simulate(stars(n, alpha), n, protocol=protocol, alpha=alpha)
+            for protocol in ("orientation", hoarding("orientation"))
+        )
+        limit, acted = 15 * alpha + 1, Acted("cascades", ours.cascades)
+        control = Control("all neighbours", state_words(hoard) / limit)
+        yield STATE.reading(f"α = {alpha}", n, state_words(ours) / limit, 6, acted, control)
 
 
 EXPERIMENTS = (
-    Experiment(on_one_machine, (MACHINE_OUTDEGREE, MACHINE_FLIPS, TIME)),
-    Experiment(distributed, (OUTDEGREE, FLIPS, MESSAGES, ROUNDS, CASCADE, DECAY, PHASES, STATE)),
+    Experiment(outdegree, (MACHINE_OUTDEGREE, OUTDEGREE), (2048, 4096), (16384, 32768)),
+    Experiment(on_one_machine, (MACHINE_FLIPS, TIME)),
+    Experiment(distributed, (FLIPS, MESSAGES, ROUNDS)),
+    Experiment(state, (STATE,), larger=(1024, 2048)),
 )

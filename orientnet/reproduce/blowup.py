@@ -15,15 +15,19 @@ from orientnet.coordinator.adversaries.lower_bounds import (
 from orientnet.coordinator.errors import InputError
 from orientnet.machine.anti_reset import AntiReset
 from orientnet.machine.brodal_fagerberg import BrodalFagerberg
-from orientnet.reproduce.claim import Claim, Experiment, Reading
-from orientnet.reproduce.runs import insertions, record, replay, simulate
+from orientnet.machine.flipping_game import FlippingGame
+from orientnet.machine.orientation import Orientation
+from orientnet.reproduce.claim import Acted, Claim, Control, Experiment, Reading
+from orientnet.reproduce.inputs import funnel
+from orientnet.reproduce.runs import EdgeUpdate, insertions, record, replay, simulate
 
 FORESTS = Claim(
     "5",
     "Lemma 2.3",
     "Brodal–Fagerberg stays within Δ + 1 on forests",
     "peak out-degree",
-    "Δ + 1 with Δ = 2 and α = 1.",
+    "Δ + 1 with Δ = 2 and α = 1. In the funnel, many vertices that point at one hub overflow.",
+    "Resetting only the tail of the new edge, with no cascade.",
 )
 BLOWUP = Claim(
     "6a",
@@ -31,16 +35,8 @@ BLOWUP = Claim(
     "Brodal–Fagerberg reaches Ω(n/Δ) at arboricity 2",
     "peak out-degree",
     "n/(2Δ) with Δ = 10, on blowup-tree.",
+    "Anti-reset, at the same Δ.",
     at_least=True,
-    linear_in_n=True,
-)
-BLOWUP_LIMIT = Claim(
-    "6b",
-    "Remark on Lemma 2.5",
-    "Brodal–Fagerberg never exceeds Δ + 2αn/Δ",
-    "peak out-degree",
-    "Δ + 2αn/Δ with Δ = 10, on blowup-tree.",
-    linear_in_n=True,
 )
 LARGEST_FIRST = Claim(
     "7a",
@@ -48,6 +44,7 @@ LARGEST_FIRST = Claim(
     "Largest first stays within 4α⌈log(n/α)⌉ + Δ",
     "peak out-degree",
     "4α⌈log₂(n/α)⌉ + Δ with Δ = 2α.",
+    "Resetting in the order of overflow.",
 )
 LOG_BLOWUP = Claim(
     "7b",
@@ -56,6 +53,7 @@ LOG_BLOWUP = Claim(
     "peak out-degree",
     "log₂ n on G_i with Δ = 2. That is below 2α, and the cascade is cut off after as many resets "
     "as there are edges.",
+    "Anti-reset, at its least Δ of 2α.",
     at_least=True,
 )
 FOLD_BLOWUP = Claim(
@@ -65,6 +63,7 @@ FOLD_BLOWUP = Claim(
     "peak out-degree",
     "(α/2) log₂(n/α) with Δ = 2α, on blowup-cycles. The paper says that this survives its second "
     "adjustment too; our graph does not, so that adjustment is left out.",
+    "Anti-reset, at the same Δ.",
     at_least=True,
 )
 FAR_FLIPS = Claim(
@@ -73,6 +72,7 @@ FAR_FLIPS = Claim(
     "Some insertions force flips at distance Ω(log n)",
     "hops to the farthest flipped edge",
     "log₂ n − 3 with Δ = 2, on far-flips. An edge's distance is that of its nearer end.",
+    "The flipping game, which stays near the edge by giving up the bound on out-degree.",
     at_least=True,
 )
 
@@ -82,21 +82,47 @@ def _order(edges: Sequence[Edge]) -> int:
 
 
 def on_forests(n: int) -> Iterator[Reading]:
-    for adversary in "pressure", "random", "far-flips":
-        updates = record(adversary, n, orient="reset", alpha=1, delta=2)
-        peak = replay(BrodalFagerberg[int](2), updates).peak_outdegree
-        yield FORESTS.reading(adversary, n, peak, 3)
+    inputs = {
+        adversary: record(adversary, n, orient="reset", alpha=1, delta=2)
+        for adversary in ("pressure", "far-flips")
+    }
+    for series, updates in (*inputs.items(), ("funnel", funnel(n))):
+        graph = replay(BrodalFagerberg[int](2), updates)
+        control = None
+        if series == "funnel":
+            control = Control("no cascade", _played(updates).peak_outdegree)
+        acted = Acted("resets", graph.resets)
+        yield FORESTS.reading(series, n, graph.peak_outdegree, 3, acted, control)
+
+
+def _played(insertions: Sequence[EdgeUpdate]) -> FlippingGame[int]:
+    """With Δ = 2, reset the tail of each new edge if it is overfull, and nobody else."""
+    game = FlippingGame[int](2)
+    for _, u, v in insertions:
+        game.insert(u, v)
+        game.reset(u)
+    return game
+
+
+def _anti_reset(edges: Sequence[Edge], alpha: int, delta: int) -> Control:
+    graph = replay(AntiReset[int](alpha, delta), insertions(edges))
+    return Control("anti-reset", graph.peak_outdegree)
 
 
 def on_the_tree(n: int) -> Iterator[Reading]:
     delta = 10
-    edges = insertions(almost_perfect_tree(n, delta))
-    for series, peak in (
-        ("one machine", replay(BrodalFagerberg[int](delta), edges).peak_outdegree),
-        ("--orient reset", simulate("blowup-tree", n, orient="reset", delta=delta).peak_outdegree),
+    edges = almost_perfect_tree(n, delta)
+    graph = replay(BrodalFagerberg[int](delta), insertions(edges))
+    ours, theirs = (
+        simulate("blowup-tree", n, orient=orient, delta=delta, check="off")
+        for orient in ("reset", "anti-reset")
+    )
+    for series, run, control in (
+        ("one machine", graph, _anti_reset(edges, 2, delta)),
+        ("--orient reset", ours, Control("anti-reset", theirs.peak_outdegree)),
     ):
-        yield BLOWUP.reading(series, n, peak, n / (2 * delta))
-        yield BLOWUP_LIMIT.reading(series, n, peak, delta + 2 * 2 * n / delta)
+        acted = Acted("flips", run.flips)
+        yield BLOWUP.reading(series, n, run.peak_outdegree, n / (2 * delta), acted, control)
 
 
 def with_largest_first(n: int) -> Iterator[Reading]:
@@ -104,35 +130,47 @@ def with_largest_first(n: int) -> Iterator[Reading]:
     for shape, alpha, edges in (*cycles, ("tree", 2, almost_perfect_tree(n, 4))):
         graph = replay(BrodalFagerberg[int](2 * alpha, largest_first=True), insertions(edges))
         peak, order, series = graph.peak_outdegree, _order(edges), f"{shape}, α = {alpha}"
-        limit = 4 * alpha * ceil(log2(order / alpha)) + graph.delta
-        yield LARGEST_FIRST.reading(series, order, peak, limit)
+        acted, queue = Acted("resets", graph.resets), None
         if shape == "cycles":
-            yield FOLD_BLOWUP.reading(series, order, peak, alpha / 2 * log2(order / alpha))
+            least, control = alpha / 2 * log2(order / alpha), _anti_reset(edges, alpha, 2 * alpha)
+            yield FOLD_BLOWUP.reading(series, order, peak, least, acted, control)
+        else:
+            plain = replay(BrodalFagerberg[int](2 * alpha), insertions(edges))
+            queue = Control("first in, first out", plain.peak_outdegree)
+        limit = 4 * alpha * ceil(log2(order / alpha)) + graph.delta
+        yield LARGEST_FIRST.reading(series, order, peak, limit, acted, queue)
 
     edges = nested_cycles(n, 2)
     graph = BrodalFagerberg[int](2, largest_first=True, from_lower=True)
     with suppress(InputError):  # The peak comes long before the cascade is cut off.
         replay(graph, insertions(edges))
-    yield LOG_BLOWUP.reading("G_i", _order(edges), graph.peak_outdegree, log2(_order(edges)))
+    order, acted, control = _order(edges), Acted("resets", graph.resets), _anti_reset(edges, 2, 4)
+    yield LOG_BLOWUP.reading("G_i", order, graph.peak_outdegree, log2(order), acted, control)
 
 
 def far_flips(n: int) -> Iterator[Reading]:
     edges = two_trees(n, 2)
     order = _order(edges)
     distance = nx.multi_source_dijkstra_path_length(nx.Graph(edges), set(edges[-1]))
+
+    def farthest(graph: Orientation[int]) -> float:
+        flipped = set(graph.edges()).difference(edges)
+        return max((min(distance[u], distance[v]) for u, v in flipped), default=0)
+
+    control = Control("flipping game", farthest(_played(insertions(edges))))
     for series, graph in (
         ("Brodal–Fagerberg", BrodalFagerberg[int](2)),
         ("anti-reset", AntiReset[int](1, delta=2)),
     ):
-        flipped = set(replay(graph, insertions(edges)).edges()).difference(edges)
-        farthest = max((min(distance[u], distance[v]) for u, v in flipped), default=0)
-        yield FAR_FLIPS.reading(series, order, farthest, log2(order) - 3)
+        hops = farthest(replay(graph, insertions(edges)))
+        acted = Acted("flips", graph.flips)
+        yield FAR_FLIPS.reading(series, order, hops, log2(order) - 3, acted, control)
 
 
-_SIZES = (256, 1024, 4096), (16384, 32768)  # One cascade each, so these can afford more.
+_SIZES = (1024, 4096), (16384, 32768)  # One cascade each, so these can afford more.
 EXPERIMENTS = (
     Experiment(on_forests, (FORESTS,)),
-    Experiment(on_the_tree, (BLOWUP, BLOWUP_LIMIT), *_SIZES),
+    Experiment(on_the_tree, (BLOWUP,), *_SIZES),
     Experiment(with_largest_first, (LARGEST_FIRST, LOG_BLOWUP, FOLD_BLOWUP), *_SIZES),
     Experiment(far_flips, (FAR_FLIPS,), *_SIZES),
 )

@@ -1,10 +1,30 @@
-"""Claims, the experiments that test them, and the verdicts."""
+"""Claims, the experiments that test them, and the verdicts.
+
+A bound that nothing could miss shows nothing. So a claim holds only if a control, some naive or
+broken algorithm, misses its bound on the same input, and if the mechanism behind it acted.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from string import ascii_lowercase
 from typing import Any, NamedTuple
+
+BEYOND = "Beyond the paper"
+
+
+class Acted(NamedTuple):
+    """How often the mechanism behind a claim acted in a run."""
+
+    what: str
+    times: float
+
+
+class Control(NamedTuple):
+    """What an algorithm that should miss the bound gave on the same input."""
+
+    name: str
+    measured: float
 
 
 @dataclass(frozen=True)
@@ -17,10 +37,12 @@ class Claim:
     """What is measured."""
     test: str
     """The bound that it is held to, with any constant chosen for an O(·), and on which inputs."""
+    control: str
+    """The algorithm that misses it."""
     at_least: bool = False
     """Whether the bound is a lower one."""
-    linear_in_n: bool = False
-    """Whether the bound grows like n, and so needs a logarithmic axis as n has."""
+    axis: str = "n"
+    """What grows from one run to the next."""
 
     @property
     def relation(self) -> str:
@@ -31,8 +53,16 @@ class Claim:
         """Sorts 2b before 10a."""
         return int(self.id.rstrip(ascii_lowercase)), self.id
 
-    def reading(self, series: str, n: int, measured: float, bound: float) -> "Reading":
-        return Reading(self, series, n, measured, bound)
+    def reading(
+        self,
+        series: str,
+        n: int,
+        measured: float,
+        bound: float,
+        acted: Acted,
+        control: Control | None = None,
+    ) -> "Reading":
+        return Reading(self, series, n, measured, bound, acted, control)
 
 
 class Reading(NamedTuple):
@@ -41,18 +71,24 @@ class Reading(NamedTuple):
     n: int
     measured: float
     bound: float
+    acted: Acted
+    control: Control | None
 
     @property
     def holds(self) -> bool:
-        return self.measured >= self.bound if self.claim.at_least else self.measured <= self.bound
+        return self.allows(self.measured)
 
-    @property
-    def tightness(self) -> float:
+    def allows(self, value: float) -> bool:
+        return value >= self.bound if self.claim.at_least else value <= self.bound
+
+    def tightness(self, value: float) -> float:
         """1 at the bound, and more beyond it."""
-        used, allowed = self.measured, self.bound
-        if self.claim.at_least:
-            used, allowed = allowed, used
+        used, allowed = (self.bound, value) if self.claim.at_least else (value, self.bound)
         return used / allowed if allowed else math.inf if used else 1.0
+
+    def comparison(self, value: float) -> str:
+        sign = ("<≥" if self.claim.at_least else ">≤")[self.allows(value)]
+        return f"{short(value)} {sign} {short(self.bound)}"
 
 
 class Position(NamedTuple):
@@ -75,7 +111,7 @@ class Experiment:
 
     measure: Callable[[int], Iterable[Finding]]
     claims: Sequence[Claim]
-    quick: Sequence[int] = (128, 256, 512)
+    quick: Sequence[int] = (256, 512)
     larger: Sequence[int] = (1024, 4096)
     """The sizes that a full run adds to the `quick` ones."""
 
@@ -89,21 +125,52 @@ class Verdict:
 
     @property
     def holds(self) -> bool:
-        return bool(self.readings) and not self.errors and all(r.holds for r in self.readings)
+        return not self.faults()
+
+    def faults(self) -> list[str]:
+        """Why the claim is refuted, or not shown."""
+        faults = [f"A run stopped at {error}" for error in self.errors]
+        for r in self.readings:
+            place = f"On {r.series} at {self.claim.axis} = {r.n:,}"
+            if not r.holds:
+                faults.append(f"{place}, {r.comparison(r.measured)}.")
+            if not r.acted.times:
+                faults.append(f"{place}, there were no {r.acted.what}.")
+            if r.control and r.allows(r.control.measured):
+                faults.append(f"{place}, the control meets the bound too.")
+        if not self.errors and self.nearest_control is None:
+            faults.append("No control was measured.")
+        return faults
 
     @property
     def worst(self) -> Reading | None:
         """The reading nearest to its bound, or farthest beyond it."""
-        return max(self.readings, key=lambda r: (not r.holds, r.tightness, r.n), default=None)
+        return max(self.readings, key=lambda r: (r.tightness(r.measured), r.n), default=None)
+
+    @property
+    def nearest_control(self) -> tuple[Reading, Control] | None:
+        """The control that came nearest to meeting its bound."""
+        pairs = ((r, r.control) for r in self.readings if r.control)
+        return min(pairs, key=lambda pair: pair[0].tightness(pair[1].measured), default=None)
 
     def comparison(self) -> str:
-        if self.worst is None:
+        return self.worst.comparison(self.worst.measured) if self.worst else "not measured"
+
+    def control_comparison(self) -> str:
+        if self.nearest_control is None:
             return "not measured"
-        sign = ("<≥" if self.claim.at_least else ">≤")[self.worst.holds]
-        return f"{_short(self.worst.measured)} {sign} {_short(self.worst.bound)}"
+        reading, control = self.nearest_control
+        return reading.comparison(control.measured)
+
+    def acted(self) -> dict[str, tuple[float, float]]:
+        """The least and the most that each mechanism acted in a run."""
+        times: dict[str, list[float]] = {}
+        for reading in self.readings:
+            times.setdefault(reading.acted.what, []).append(reading.acted.times)
+        return {what: (min(each), max(each)) for what, each in times.items()}
 
     def as_dict(self) -> dict[str, Any]:
-        worst = self.worst
+        worst, nearest = self.worst, self.nearest_control
         return {
             "id": self.claim.id,
             "claim": self.claim.statement,
@@ -116,9 +183,18 @@ class Verdict:
             "relation": self.claim.relation,
             "bound": worst and worst.bound,
             "holds": self.holds,
+            "control": nearest
+            and {
+                **nearest[1]._asdict(),
+                "bound": nearest[0].bound,
+                "series": nearest[0].series,
+                "n": nearest[0].n,
+            },
+            "acted": self.acted(),
             "errors": list(self.errors),
+            "faults": self.faults(),
         }
 
 
-def _short(number: float) -> str:
+def short(number: float) -> str:
     return f"{number:,.0f}" if number >= 100 else f"{number:.3g}"

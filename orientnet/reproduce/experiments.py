@@ -1,11 +1,25 @@
 """Everything that `orientnet reproduce` runs."""
 
-from orientnet.reproduce import anti_reset, applications, beyond, blowup, flipping_game
+from orientnet.reproduce import (
+    anti_reset,
+    applications,
+    blowup,
+    cascade,
+    flipping_game,
+    local,
+    ratios,
+    tight,
+    truncation,
+)
 
 EXPERIMENTS = (
     *anti_reset.EXPERIMENTS,
+    *cascade.EXPERIMENTS,
+    *truncation.EXPERIMENTS,
     *blowup.EXPERIMENTS,
     *applications.EXPERIMENTS,
+    *ratios.EXPERIMENTS,
     *flipping_game.EXPERIMENTS,
-    *beyond.EXPERIMENTS,
+    *local.EXPERIMENTS,
+    *tight.EXPERIMENTS,
 )

@@ -1,125 +1,65 @@
-"""§3: the flipping game, its reductions and its two applications."""
+"""§3.1 to §3.3: the flipping game, and its reductions to and from orientations."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from math import log2, sqrt
+from math import ceil
 from random import Random
 
-from orientnet.coordinator.adversaries.lower_bounds import almost_perfect_tree
-from orientnet.machine.anti_reset import AntiReset
-from orientnet.machine.brodal_fagerberg import BrodalFagerberg
 from orientnet.machine.flipping_game import FlippingGame
-from orientnet.machine.local_adjacency import LocalAdjacency
-from orientnet.machine.local_matching import LocalMatching
-from orientnet.machine.orientation import Orientation
-from orientnet.reproduce.claim import Claim, Experiment, Reading
-from orientnet.reproduce.runs import (
-    ALPHA,
-    UPDATES_PER_VERTEX,
-    EdgeUpdate,
-    insertions,
-    messages_per_update,
-    record,
-    replay,
-    rival_outdegree,
-    simulate,
-)
+from orientnet.reproduce.anti_reset import RIVALS
+from orientnet.reproduce.claim import Acted, Claim, Control, Experiment, Reading
+from orientnet.reproduce.controls import Rooted, TurningAll
+from orientnet.reproduce.inputs import relinked, seesaw
+from orientnet.reproduce.rivals import Rival, fixed_rival, flipping_rival
+from orientnet.reproduce.runs import EdgeUpdate, record, replay
 from orientnet.transport.ops import Op
 
-_VISITS = "After each edge update, both its ends are queried."
 COMPETITIVE = Claim(
     "12",
     "Observation 3.1",
     "The flipping game costs at most twice any rival of its family",
-    "game's cost / rival's cost",
-    f"2, on planar. {_VISITS} The offline optimum knows the future, and no rival can beat it.",
+    "game's cost / offline optimum",
+    "2. After each edge update, both its ends are queried. The offline optimum knows the future, "
+    "and no rival can beat it.",
+    "Never flipping.",
 )
-_RIVAL = "The rival is a fixed Δ-orientation with Δ = α, so f = 0."
 BASIC_FLIPS = Claim(
     "13a",
     "Lemma 3.3",
-    "The flipping game makes at most t + f + 2Δr flips",
-    "flips / (t + f + 2Δr)",
-    f"1. {_RIVAL} {_VISITS}",
+    "The flipping game makes at most t + f + 2δr flips",
+    "flips / (t + f + 2δr)",
+    "1, for t updates, r resets and a rival δ-orientation with f flips. After each update, both "
+    f"its ends are reset, and the ends of six earlier ones. {RIVALS}",
+    "A reset that turns the in-edges round too.",
 )
 BOUNDED_FLIPS = Claim(
     "13b",
     "Lemma 3.4",
-    "The Δ′-game makes at most (t + f)(Δ′ + 1)/(Δ′ + 1 − 2Δ) flips",
+    "The Δ′-game makes at most (t + f)(Δ′ + 1)/(Δ′ + 1 − 2δ) flips",
     "flips / that bound",
-    f"1, at Δ′ = 2Δ and 3Δ − 1. {_RIVAL} {_VISITS}",
+    "1 with Δ′ = 3δ − 1, on the inputs, rivals and resets of 13a.",
+    "The basic game, which resets at any out-degree.",
 )
 REDUCTION = Claim(
     "13c",
     "Lemma 3.2",
     "Brodal–Fagerberg, played as a flipping game, makes at most kt/(1 − k/(Δ + 1)) flips",
-    "flips / t",
-    "2k, which is the bound at Δ = 2k − 1. With f = 0, Lemma 3.3 gives k = 2α for every r.",
-)
-_MATCHING_BOUND = "α + √(α log₂ n)"
-MATCHING_TIME = Claim(
-    "14a",
-    "Theorem 3.5",
-    "Local matching on one machine: O(α + √(α log n)) amortised time",
-    "(updates + flips) an update",
-    f"{_MATCHING_BOUND}.",
-)
-MATCHING_MESSAGES = Claim(
-    "14b",
-    "Theorem 3.5",
-    "Local matching: O(α + √(α log n)) amortised messages",
-    "messages an update",
-    f"{_MATCHING_BOUND}.",
-)
-LOCAL_ROUNDS = Claim(
-    "14c",
-    "Theorem 3.5, §1.4",
-    "The local protocols take constant rounds",
-    "rounds in the longest update",
-    "16, for operations of every kind.",
-)
-LOCAL_HOPS = Claim(
-    "14d",
-    "§1.4",
-    "The local protocols wake only vertices near the operation",
-    "hops to the farthest vertex woken",
-    "2 hops from the operation's endpoints.",
-)
-COMPARISONS = Claim(
-    "15a",
-    "Theorem 3.6",
-    "Adjacency in O(log α + log log n) amortised comparisons",
-    "comparisons an operation",
-    "4(log₂ α + log₂ log₂ n): two searches, an insertion and a flip. After each edge update, "
-    "one of its ends is tested against an end of an earlier one. In full lists, every query is "
-    "between two vertices of out-degree Δ = α⌈log₂ n⌉, where a plain scan would exceed the bound.",
-)
-ADJACENCY_FLIPS = Claim(
-    "15b",
-    "Theorem 3.6",
-    "The adjacency structure makes O(1) amortised flips",
-    "flips an edge update",
-    "3, which Lemma 3.4 gives here: these graphs have an α-orientation that never flips.",
+    "flips / 2kt",
+    "1, as the bound is 2kt at Δ = 2k − 1. Lemma 3.3 gives k = max(1 + f/t, 2δ) for every r, on "
+    "the inputs and rivals of 13a.",
+    "Keeping out-degree 1, which is below k.",
 )
 
-_ADVERSARIES = ("pressure", "hubs", "planar")
+_NEVER = 2**62
+_EARLIER = 6
 
 
-def _played(delta: int, updates: Sequence[EdgeUpdate]) -> FlippingGame[int]:
-    game = FlippingGame[int](delta)
+def _queried(game: FlippingGame[int], updates: Sequence[EdgeUpdate]) -> FlippingGame[int]:
     for update in updates:
         replay(game, [update])
         for end in update[1:]:
             game.query(end)
     return game
-
-
-def _orientation_cost(rival: Orientation[int], updates: Sequence[EdgeUpdate]) -> int:
-    scanned = 0
-    for update in updates:
-        replay(rival, [update])
-        scanned += sum(map(rival.outdegree, update[1:]))
-    return rival.updates + rival.flips + scanned
 
 
 def optimal_cost(updates: Sequence[EdgeUpdate]) -> int:
@@ -144,17 +84,25 @@ def optimal_cost(updates: Sequence[EdgeUpdate]) -> int:
     return cost
 
 
-def against_rivals(n: int) -> Iterator[Reading]:
-    updates = record("planar", n)
-    cost = _played(0, updates).cost
-    for rival, rival_cost in (
-        ("offline optimum", optimal_cost(updates)),
-        ("never flip", _orientation_cost(Orientation(), updates)),
-        ("Brodal–Fagerberg", _orientation_cost(BrodalFagerberg(2 * ALPHA), updates)),
-        ("anti-reset", _orientation_cost(AntiReset(ALPHA), updates)),
-        ("Δ-game, Δ = 2α", _played(2 * ALPHA, updates).cost),
-    ):
-        yield COMPETITIVE.reading(rival, n, cost / rival_cost, 2)
+def against_the_optimum(n: int) -> Iterator[Reading]:
+    for adversary in "planar", "hubs":
+        updates = record(adversary, n)
+        game, best = _queried(FlippingGame(), updates), optimal_cost(updates)
+        control = None
+        if adversary == "hubs":
+            control = Control("no flips", _queried(FlippingGame(_NEVER), updates).cost / best)
+        acted = Acted("flips", game.flips)
+        yield COMPETITIVE.reading(adversary, n, game.cost / best, 2, acted, control)
+
+
+def _reset_often(game: FlippingGame[int], updates: Sequence[EdgeUpdate]) -> FlippingGame[int]:
+    rng = Random(0)
+    for index, update in enumerate(updates):
+        replay(game, [update])
+        for _, u, v in update, *(updates[rng.randint(0, index)] for _ in range(_EARLIER)):
+            game.reset(u)
+            game.reset(v)
+    return game
 
 
 def _cascade_by_game(delta: int, updates: Sequence[EdgeUpdate]) -> int:
@@ -169,67 +117,40 @@ def _cascade_by_game(delta: int, updates: Sequence[EdgeUpdate]) -> int:
     return game.flips
 
 
-def reductions(n: int) -> Iterator[Reading]:
-    for adversary in _ADVERSARIES:
-        updates = record(adversary, n)
-        t, delta = len(updates), rival_outdegree(updates)
-        game = _played(0, updates)
-        yield BASIC_FLIPS.reading(adversary, n, game.flips / (t + 2 * delta * game.resets), 1)
-        for threshold in 2 * delta, 3 * delta - 1:
-            flips = _played(threshold, updates).flips
-            bound = t * (threshold + 1) / (threshold + 1 - 2 * delta)
-            yield BOUNDED_FLIPS.reading(f"{adversary}, Δ′ = {threshold}", n, flips / bound, 1)
-        k = 2 * delta
-        yield REDUCTION.reading(adversary, n, _cascade_by_game(2 * k - 1, updates) / t, 2 * k)
-
-
-def local_protocols(n: int) -> Iterator[Reading]:
-    bound = ALPHA + sqrt(ALPHA * log2(n))
-    for protocol, adversary in (
-        ("local-matching", "unmatch"),
-        ("local-matching", "planar"),
-        ("flipping-game", "vertex-churn"),
-        ("local-adjacency", "hubs"),
+def _contests(n: int) -> Iterator[tuple[str, list[EdgeUpdate], Rival]]:
+    for series, updates, rival in (
+        ("seesaw", seesaw(n, n // 3), fixed_rival),
+        ("relinked trees", relinked(n, 8), flipping_rival),
+        ("pressure, α = 3", record("pressure", n, alpha=3), fixed_rival),
     ):
-        summary = simulate(adversary, n, protocol=protocol)
-        series = f"{protocol}, {adversary}"
-        yield LOCAL_ROUNDS.reading(series, n, summary.max_rounds, 16)
-        yield LOCAL_HOPS.reading(series, n, summary.extra["farthest_woken"], 2)
-        if protocol == "local-matching":
-            yield MATCHING_MESSAGES.reading(adversary, n, messages_per_update(summary), bound)
-            graph = replay(LocalMatching[int](), record(adversary, n, protocol=protocol))
-            yield MATCHING_TIME.reading(adversary, n, 1 + graph.flips / graph.updates, bound)
+        yield series, updates, rival(updates)
 
 
-def _comparisons_in_full_lists(n: int) -> float:
-    graph, rng = LocalAdjacency[int](ALPHA, n), Random(0)
-    edges = almost_perfect_tree(n, graph.delta)[:-1]
-    replay(graph, insertions(edges))
-    full = sorted({tail for tail, _ in edges})
-    for _ in range(UPDATES_PER_VERTEX * n):
-        graph.adjacent(*rng.sample(full, 2))
-    return graph.comparisons / graph.operations
+def reductions(n: int) -> Iterator[Reading]:
+    for series, updates, rival in _contests(n):
+        basic = _reset_often(FlippingGame(), updates)
+        allowed = rival.cost + 2 * rival.delta * basic.resets
+        turning = rooted = None
+        k = max(ceil(rival.cost / rival.updates), 2 * rival.delta)
+        if series == "seesaw":
+            turning = Control("all edges", _reset_often(TurningAll(), updates).flips / allowed)
+            rooted = Control(
+                "out-degree 1", replay(Rooted(), updates).flips / (2 * k * len(updates))
+            )
+        acted = Acted("flips", basic.flips)
+        yield BASIC_FLIPS.reading(series, n, basic.flips / allowed, 1, acted, turning)
 
+        threshold = 3 * rival.delta - 1
+        flips = _reset_often(FlippingGame(threshold), updates).flips
+        allowed = rival.cost * (threshold + 1) // (threshold + 1 - 2 * rival.delta)
+        control = Control("basic game", basic.flips / allowed)
+        yield BOUNDED_FLIPS.reading(series, n, flips / allowed, 1, Acted("flips", flips), control)
 
-def adjacency(n: int) -> Iterator[Reading]:
-    bound = 4 * (log2(ALPHA) + log2(log2(n)))
-    yield COMPARISONS.reading("full lists", n, _comparisons_in_full_lists(n), bound)
-    for adversary in _ADVERSARIES:
-        graph, rng, updates = LocalAdjacency[int](ALPHA, n), Random(0), record(adversary, n)
-        for index, update in enumerate(updates):
-            replay(graph, [update])
-            graph.adjacent(rng.choice(update[1:]), rng.choice(updates[rng.randint(0, index)][1:]))
-        yield COMPARISONS.reading(adversary, n, graph.comparisons / graph.operations, bound)
-        yield ADJACENCY_FLIPS.reading(adversary, n, graph.flips / len(updates), 3)
+        flips, allowed = _cascade_by_game(2 * k - 1, updates), 2 * k * len(updates)
+        yield REDUCTION.reading(series, n, flips / allowed, 1, Acted("flips", flips), rooted)
 
 
 EXPERIMENTS = (
-    Experiment(against_rivals, (COMPETITIVE,)),
-    Experiment(reductions, (BASIC_FLIPS, BOUNDED_FLIPS, REDUCTION)),
-    Experiment(
-        local_protocols,
-        (MATCHING_TIME, MATCHING_MESSAGES, LOCAL_ROUNDS, LOCAL_HOPS),
-        quick=(64, 128, 256),
-    ),
-    Experiment(adjacency, (COMPARISONS, ADJACENCY_FLIPS)),
+    Experiment(against_the_optimum, (COMPETITIVE,)),
+    Experiment(reductions, (BASIC_FLIPS, BOUNDED_FLIPS, REDUCTION), (512, 1024), (2048, 4096)),
 )

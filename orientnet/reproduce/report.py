@@ -2,7 +2,6 @@
 
 import csv
 import io
-from base64 import b64encode
 from collections.abc import Iterable, Sequence
 from html import escape
 from importlib.resources import files
@@ -10,27 +9,32 @@ from pathlib import Path
 from string import Template
 
 from orientnet.coordinator.files import replacing
-from orientnet.reproduce.claim import Position, Verdict
-from orientnet.reproduce.plots import against_bound, side_by_side
-from orientnet.reproduce.runner import Results
+from orientnet.reproduce.claim import Position, Reading, Verdict, short
+from orientnet.reproduce.pictures import against_bound, side_by_side
+from orientnet.reproduce.plots import image
+from orientnet.reproduce.trial import Results
 
 PAGE, READINGS, POSITIONS = "report.html", "claims.csv", "orientations.csv"
+_COLUMNS = (
+    *("claim", "quantity", "series", "n", "measured", "relation", "bound", "holds"),
+    *("mechanism", "acted", "control", "control_measured"),
+)
 
 
 def write_report(results: Results, folder: Path, command: str) -> None:
-    readings = [
-        (r.claim.id, r.claim.quantity, *r[1:4], r.claim.relation, r.bound, r.holds)
-        for verdict in results.verdicts
-        for r in verdict.readings
-    ]
-    columns = "claim", "quantity", "series", "n", "measured", "relation", "bound", "holds"
+    readings = [_cells(reading) for verdict in results.verdicts for reading in verdict.readings]
     for name, text in (
-        (READINGS, _csv(columns, readings)),
+        (READINGS, _csv(_COLUMNS, readings)),
         (POSITIONS, _csv(Position._fields, results.positions)),
         (PAGE, _page(results, command)),
     ):
         with replacing(folder / name) as file:
             file.write(text.encode())
+
+
+def _cells(r: Reading) -> tuple[object, ...]:
+    figures = r.series, r.n, r.measured, r.claim.relation, r.bound, r.holds
+    return r.claim.id, r.claim.quantity, *figures, *r.acted, *(r.control or ("", ""))
 
 
 def _csv(columns: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
@@ -58,19 +62,27 @@ def _row(verdict: Verdict) -> str:
         f'<tr><td>{claim.id}</td><td><a href="#claim-{claim.id}">{escape(claim.statement)}</a></td>'
         f"<td>{escape(claim.source)}</td><td>{escape(claim.quantity)}</td>"
         f"<td class=figure>{escape(verdict.comparison())}</td>"
+        f"<td class=figure>{escape(verdict.control_comparison())}</td>"
         f"<td>{_badge(verdict)}</td></tr>"
     )
 
 
 def _card(verdict: Verdict) -> str:
     claim = verdict.claim
+    acted = "; ".join(
+        f"{what}, {short(least)}" + f" to {short(most)}" * (most > least)
+        for what, (least, most) in verdict.acted().items()
+    )
     parts = [
         f"<h3>{claim.id}. {escape(claim.statement)} {_badge(verdict)}</h3>",
         f"<p>{escape(claim.source)}. Held to {escape(claim.test)}</p>",
-        *(f"<p class=fails>A run stopped at {escape(error)}</p>" for error in verdict.errors),
+        f"<p><b>Control.</b> {escape(claim.control)}</p>",
+        f"<p><b>Acted in each run:</b> {escape(acted or 'nothing')}.</p>",
+        *(f"<p class=fails>{escape(fault)}</p>" for fault in verdict.faults()),
     ]
     if verdict.readings:
-        parts.append(_image(against_bound(verdict), f"{claim.quantity} against its bound, over n"))
+        text = f"{claim.quantity} against its bound and its control, over {claim.axis}"
+        parts.append(image(against_bound(verdict), text))
     return f'<section id="claim-{claim.id}">{"".join(parts)}</section>'
 
 
@@ -82,13 +94,9 @@ def _side_by_side(positions: Sequence[Position]) -> str:
         "The dashed optimum is that of the densest graph in the run. Lower left is better. A peak "
         "counts the middle of an update, when <code>tight</code> may be one above the optimum. "
         "It has no bound on its messages, and denser graphs cost it more.</p>"
-    ) + _image(side_by_side(positions), "peak out-degree against messages, for each orientation")
+    ) + image(side_by_side(positions), "peak out-degree against messages, for each orientation")
 
 
 def _badge(verdict: Verdict) -> str:
     word = "holds" if verdict.holds else "fails"
     return f"<b class={word}>{word}</b>"
-
-
-def _image(svg: bytes, text: str) -> str:
-    return f'<img alt="{escape(text)}" src="data:image/svg+xml;base64,{b64encode(svg).decode()}">'

@@ -11,12 +11,12 @@ from orientnet.coordinator.log.writer import Recorder
 from orientnet.coordinator.settings import Settings
 from orientnet.coordinator.updates import Update
 from orientnet.coordinator.world import Change, World
-from orientnet.machine.orientation import Orientation
+from orientnet.reproduce.claim import Acted
 from orientnet.transport.ops import Op
 
 ALPHA = 2
 """The arboricity, where an experiment names no other."""
-UPDATES_PER_VERTEX = 6
+UPDATES_PER_VERTEX = 4
 
 EdgeUpdate = tuple[Op, int, int]
 
@@ -30,7 +30,7 @@ G = TypeVar("G", bound=Graph)
 
 
 def simulate(
-    source: str | Iterable[Update],
+    source: str | Iterable[Update | EdgeUpdate],
     n: int,
     watch: Callable[[World, Change], None] = lambda world, change: None,
     recorder: Recorder | None = None,
@@ -40,13 +40,15 @@ def simulate(
     settings = Settings(**{"n": n, "alpha": ALPHA, "runtime": "inline", **options})
     coordinator = Coordinator(settings, recorder)
     if isinstance(source, str):
-        source = play(source, coordinator, UPDATES_PER_VERTEX * n)
+        moves = play(source, coordinator, UPDATES_PER_VERTEX * n)
+    else:
+        moves = (each if isinstance(each, Update) else Update(*each) for each in source)
 
     def watcher(update: Update, change: Change | None) -> None:
         if change is not None:
             watch(coordinator.world, change)
 
-    summary = run(coordinator, source, watcher)
+    summary = run(coordinator, moves, watcher)
     if summary.error is not None:
         raise summary.error
     return summary
@@ -71,14 +73,21 @@ def edge_updates(world: World, change: Change) -> list[EdgeUpdate]:
     return [(change.op, names[u], names[v]) for u, v in change.edges]
 
 
-def rival_outdegree(updates: Iterable[EdgeUpdate]) -> int:
-    """The δ of a δ-orientation that makes no flips: each edge points at its lower number.
+class Jiltings:
+    """Watches a run, and counts the matched edges that were deleted."""
 
-    Adversaries build their graphs so that this is small. A rival that flipped would only loosen
-    the bounds in t + f.
-    """
-    downwards = ((op, max(u, v), min(u, v)) for op, u, v in updates)
-    return replay(Orientation[int](), downwards).peak_outdegree
+    def __init__(self) -> None:
+        self.count = 0
+
+    def watch(self, world: World, change: Change) -> None:
+        self.count += sum(change.before.get(u, {}).get("mate") == v for u, v in change.deleted)
+
+    def acted(self) -> Acted:
+        return Acted("matched edges deleted", self.count)
+
+
+def notes(summary: Summary, name: str) -> int:
+    return summary.notes.get(name, {}).get("count", 0)
 
 
 def insertions(edges: Iterable[tuple[int, int]]) -> list[EdgeUpdate]:

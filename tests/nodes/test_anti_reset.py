@@ -2,7 +2,9 @@
 
 from collections import Counter
 from math import log2
+from random import Random
 
+import networkx as nx
 import pytest
 from harness import DATA, Run
 from hypothesis import given
@@ -11,8 +13,15 @@ from strategies import seeded, sparse_updates
 
 from orientnet import InputError, Update
 from orientnet.coordinator.formats import open_input
+from orientnet.reproduce.inputs import closing_run
+from orientnet.reproduce.truncation import worst_case
 
 BOTH = pytest.mark.parametrize("orient", ["anti-reset", "truncated"])
+SMALL = {"orient": "truncated", "alpha": 2, "delta": 8, "peel": 4}
+
+
+def updates(triples):
+    return [Update(*triple) for triple in triples]
 
 
 def edges(pairs):
@@ -27,9 +36,9 @@ def test_any_updates_in_any_delivery_order_keep_an_orientation(orient, delta):
 
     @seeded
     @given(sparse_updates(n=16, alpha=1, hubs=3), st.integers(0, 99))
-    def holds(updates, shuffle):
+    def holds(moves, shuffle):
         options = {"alpha": 1, "delta": delta, "peel": 2, "shuffle": shuffle, "check": "full"}
-        cascades.append(Run(updates, orient=orient, **options).passed().summary.cascades)
+        cascades.append(Run(moves, orient=orient, **options).passed().summary.cascades)
 
     holds()
     assert sum(cascades) >= 20
@@ -123,7 +132,7 @@ def test_truncation_costs_few_extra_messages(adversary):
     )
     assert cut.cascades > 0
     assert cut.messages <= 1.5 * plain.messages
-    assert cut.max_rounds <= log2(400) ** 2
+    assert cut.max_rounds <= 6 * log2(400)
 
 
 def closing_graph(links):
@@ -158,7 +167,43 @@ def test_a_vertex_with_too_many_closed_heads_closes_too(shuffle):
 
 @pytest.mark.parametrize("shuffle", [None, 1])
 def test_a_long_run_of_closings_is_cut_off_by_flipping_one_path(shuffle):
-    run = Run(closing_graph(60), orient="truncated", delta=8, peel=4, shuffle=shuffle).passed()
-    assert run.count("single_path") == 1
-    assert run.count("closed") < 15
-    assert run.summary.max_rounds <= 3 * log2(run.summary.vertices) ** 2
+    run = Run(updates(closing_run(12, 30)), shuffle=shuffle, **SMALL).passed()
+    assert (run.count("single_path"), run.summary.flips) == (1, 1)
+    assert 12 < run.count("closed") < 30
+
+
+@pytest.mark.parametrize("shuffle", [None, 1])
+def test_as_many_closings_as_layers_end_between_two_sweeps(shuffle):
+    run = Run(updates(closing_run(12, 12)), shuffle=shuffle, record=True, **SMALL).passed()
+    assert (run.count("closed"), run.count("single_path")) == (12, 0)
+    root = run.world.find(0)
+    sweeps = {s["round"] for s in run.events("send") if (s["kind"], s["src"]) == ("sweep", root)}
+    assert len(sweeps) == 2
+
+
+def test_the_closing_graph_takes_logarithmic_rounds_and_took_more_in_format_1():
+    def ratio(links, **options):
+        summary = Run(closing_graph(links), check="off", **SMALL, **options).passed().summary
+        return summary.max_rounds / log2(summary.vertices)
+
+    assert max(ratio(links) for links in (3, 12, 60)) <= 11 < ratio(3, edition=1)
+    assert ratio(12, edition=1) > 22
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_waves_and_closings_survive_cross_edges_in_any_delivery_order(seed):
+    """Edges between heavy vertices make replies cross, and shift where the tree stops."""
+    rng = Random(seed)
+    *built, last = closing_run(6, rng.randint(2, 7))
+    graph = nx.DiGraph((u, v) for _, u, v in built)
+    heavy = [v for v in graph if graph.out_degree(v) >= 5]
+    extra = []
+    for tail in rng.sample(heavy, 10):  # One more edge each, to a lower number, is one more forest.
+        head = rng.choice(heavy)
+        linked = graph.has_edge(tail, head) or graph.has_edge(head, tail)
+        if head < tail and not linked and graph.out_degree(tail) < 8:
+            extra.append(Update.insert(tail, head))
+    run = Run([*updates(built), *extra, *updates([last])], shuffle=seed, **SMALL).passed()
+    assert run.summary.notes["truncated"]["max"] == 6
+    assert run.count("closed") > 0
+    assert run.summary.max_rounds <= worst_case(run.summary.vertices, 2, 4)

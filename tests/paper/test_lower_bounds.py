@@ -13,6 +13,7 @@ from orientnet.coordinator.adversaries.lower_bounds import (
 )
 from orientnet.coordinator.errors import InputError
 from orientnet.machine import AntiReset, BrodalFagerberg
+from orientnet.reproduce import inputs
 
 
 def built(structure, edges):
@@ -100,6 +101,42 @@ def test_lemma_2_6_largest_first_stays_logarithmic(build):
 def test_lemma_2_11_the_cycles_can_be_built_from_the_lower_outdegree():
     edges = nested_cycles(400, 2)
     assert set(built(BrodalFagerberg(3, from_lower=True), edges).edges()) == set(edges)
+
+
+def test_lemma_2_12_each_cycle_of_the_cascade_raises_all_within_it_by_one():
+    cycles, turns = 6, {}
+
+    class Watched(BrodalFagerberg):
+        def _reset(self, u):
+            turns.setdefault(u, self.outdegree(u))
+            return super()._reset(u)
+
+    structure = Watched(2, largest_first=True, from_lower=True)
+    with pytest.raises(InputError, match="do not settle"):
+        built(structure, nested_cycles(3 * 2**cycles + 4, 2))
+    # Cycle c has the numbers from 3 · 2^c on. The trigger and the three sinks are in none.
+    first = [((u // 3).bit_length() - 1, out) for u, out in turns.items() if 3 <= u < 3 * 2**cycles]
+    expected = [(cycles - 1, 3)] * 3 * 2 ** (cycles - 1)
+    for cycle in reversed(range(cycles - 1)):
+        # Its two edges, one from each cycle outside, and but for the first one from its own cycle.
+        raised = 2 + (cycles - 1 - cycle)
+        expected += [(cycle, raised)] + [(cycle, raised + 1)] * (3 * 2**cycle - 1)
+    assert first == expected
+
+
+@pytest.mark.parametrize(
+    ("updates", "alpha"),
+    [
+        (inputs.heavy_tree(3), 1),
+        (inputs.broom(100, 2, 3, 10), 1),
+        (inputs.closing_run(6, 4), 2),
+        (inputs.funnel(40), 1),
+        *((inputs.wasted_marks(120, alpha), alpha) for alpha in (1, 2, 3)),
+        *((inputs.needless_highs(120, alpha), alpha) for alpha in (2, 4)),
+    ],
+)
+def test_the_inputs_of_reproduce_keep_their_promise(updates, alpha):
+    assert arboricity_at_most([(u, v) for _, u, v in updates], alpha)
 
 
 def test_corollary_2_13_both_adjustments_still_reach_log_n():

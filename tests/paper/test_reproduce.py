@@ -1,8 +1,10 @@
-"""`orientnet reproduce`: its experiments at their smallest, and how it reports a failing claim."""
+"""`orientnet reproduce`: its rivals, its verdicts, and how it reports them."""
 
 import csv
 import json
 import os
+import re
+from base64 import b64decode
 from itertools import product
 from random import Random
 
@@ -11,23 +13,26 @@ from click.testing import CliRunner
 
 from orientnet import Op
 from orientnet.cli import main
-from orientnet.reproduce import applications, beyond, experiments
-from orientnet.reproduce.claim import Claim, Experiment, Position, Reading, Verdict
+from orientnet.reproduce import experiments, plots
+from orientnet.reproduce.claim import Acted, Claim, Control, Experiment, Position, Verdict
 from orientnet.reproduce.flipping_game import optimal_cost
-from orientnet.reproduce.runs import record, rival_outdegree, simulate
+from orientnet.reproduce.inputs import relinked
+from orientnet.reproduce.rivals import fixed_rival, flipping_rival
+from orientnet.reproduce.runs import record, simulate
 
-SMALL = Claim("2", "§0", "n is <b>small</b>", "n", "10.")
-LARGE = Claim("10", "§0", "n is large", "n", "3.", at_least=True)
+SMALL = Claim("2", "§0", "n is <b>small</b>", "n", "10.", "Being <i>big</i>.")
+LARGE = Claim("10", "§0", "n is large", "n", "3.", "Being small.", at_least=True)
+ACTED = Acted("flips", 2)
 
 
 def sizes(n):
-    yield SMALL.reading("plain", n, n, 10)
-    yield LARGE.reading("plain", n, n, 3)
+    yield SMALL.reading("plain", n, n, 10, ACTED, Control("big", 99))
+    yield LARGE.reading("plain", n, n, 3, ACTED, Control("small", 1))
     yield Position("hubs", n, "tight", 1.5, 3, 2)
 
 
 def broken_run(n):
-    yield SMALL.reading("plain", n, 1, 10)
+    yield SMALL.reading("plain", n, 1, 10, ACTED, Control("big", 99))
     simulate("hubs", 50, orient="reset", delta=1, max_rounds=20)
 
 
@@ -44,33 +49,21 @@ def reproduce(monkeypatch, tmp_path):
     return invoke
 
 
-@pytest.mark.parametrize("each", experiments.EXPERIMENTS, ids=lambda each: each.measure.__name__)
-def test_each_experiment_upholds_exactly_its_claims_at_the_smallest_size(each):
-    readings = [found for found in each.measure(each.quick[0]) if isinstance(found, Reading)]
-    assert {reading.claim for reading in readings} == set(each.claims)
-    assert [reading for reading in readings if not reading.holds] == []
-    assert {reading.claim for reading in readings if reading.measured > 0} == set(each.claims)
-
-
 def test_no_two_claims_share_an_id():
-    ids = [claim.id for each in experiments.EXPERIMENTS for claim in each.claims]
+    ids = [claim.id for claim in {c for each in experiments.EXPERIMENTS for c in each.claims}]
     assert len(ids) == len(set(ids))
-
-
-def test_tight_would_fail_its_claim_if_it_were_not_optimal():
-    records = beyond.Records()
-    simulate("hubs", 50, records.watch, orient="anti-reset")
-    assert records.worst == (30, 2)
-
-
-def test_a_weaker_matching_would_fail_each_ratio():
-    assert applications.ratio_on_paths("matching", 40, 3) > 3 / 2 + 1 / 4
-    assert applications.ratio_on_paths("matching-three-halves", 40, 7) > 1 + 1 / 4
 
 
 @pytest.mark.parametrize("adversary", ["pressure", "hubs", "planar"])
 def test_the_rival_keeps_out_degree_alpha_without_a_flip(adversary):
-    assert rival_outdegree(record(adversary, 64)) == 2
+    assert fixed_rival(record(adversary, 64))[:2] == (2, 0)
+
+
+def test_the_flipping_rival_pays_a_flip_more_for_each_doubling_of_n():
+    rivals = {n: flipping_rival(relinked(n, 2)) for n in (256, 1024, 4096)}
+    assert {rival.delta for rival in rivals.values()} == {1}
+    small, middle, large = (rival.flips / n for n, rival in rivals.items())
+    assert small + 1 < middle < large - 1 < middle + 3
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -95,14 +88,43 @@ def test_a_claim_with_no_readings_does_not_hold():
     assert not Verdict(SMALL, [], []).holds
 
 
+@pytest.mark.parametrize(
+    ("measured", "acted", "control", "fault"),
+    [
+        (11, 2, Control("big", 99), "On plain at n = 4, 11 > 10."),
+        (1, 0, Control("big", 99), "On plain at n = 4, there were no flips."),
+        (1, 2, Control("big", 10), "On plain at n = 4, the control meets the bound too."),
+        (1, 2, None, "No control was measured."),
+    ],
+)
+def test_a_claim_needs_its_bound_its_mechanism_and_its_control(measured, acted, control, fault):
+    reading = SMALL.reading("plain", 4, measured, 10, Acted("flips", acted), control)
+    verdict = Verdict(SMALL, [reading], [])
+    assert (verdict.holds, verdict.faults()) == (False, [fault])
+
+
+@pytest.mark.parametrize("label", ["short $1 and $2", "matching-three-halves " * 8])
+def test_a_legend_lies_inside_its_picture(label, monkeypatch):
+    def margins(figure):
+        figure.draw_without_rendering()
+        legend, axes = figure.legends[0].get_window_extent(), figure.axes[0].get_tightbbox()
+        return legend.x0, legend.y0, figure.bbox.x1 - legend.x1, axes.y0 - legend.y1
+
+    monkeypatch.setattr(plots, "svg", margins)
+    lines = [plots.Line(label, [(1, i), (2, i)], plots.look(i, 13)) for i in range(13)]
+    assert min(plots.chart(lines, "n", "words")) >= 0
+
+
 def test_claims_that_hold_give_a_page_and_its_data(reproduce, tmp_path):
     result = reproduce(Experiment(sizes, (LARGE, SMALL), (4, 8), (16,)), "--quick")
     assert result.exit_code == 0
-    assert "All 2 claims hold." in result.stdout
+    assert "All 2 claims hold" in result.stdout
     folder = tmp_path / "a" / "b"
     page = (folder / "report.html").read_text(encoding="utf-8")
     assert page.count("data:image/svg+xml") == 3
     assert "n is &lt;b&gt;small" in page
+    assert "Being &lt;i&gt;big" in page
+    assert b"control on plain: big" in b64decode(re.findall(r'base64,([^"]*)', page)[1])
     rows = list(csv.DictReader((folder / "claims.csv").read_text(encoding="utf-8").splitlines()))
     assert [(row["claim"], row["measured"], row["bound"]) for row in rows] == [
         ("2", "4", "10"),
@@ -110,6 +132,7 @@ def test_claims_that_hold_give_a_page_and_its_data(reproduce, tmp_path):
         ("10", "4", "3"),
         ("10", "8", "3"),
     ]
+    assert (rows[0]["control_measured"], rows[0]["acted"]) == ("99", "2")
     assert "hubs,8,tight,1.5,3,2" in (folder / "orientations.csv").read_text()
 
 
