@@ -65,9 +65,9 @@ class _Run:
 
 
 def matchings(n: int) -> Iterator[Reading]:
-    for claim, protocol, ratio, alphas, length, weaker in (
-        (THREE_HALVES, "matching-three-halves", 3 / 2, (1, 3), 3, "matching"),
-        (NEAR_MAXIMUM, "matching-epsilon", 1, (1, 2), 7, "matching-three-halves"),
+    for claim, protocol, ratio, alphas, (length, longer), weaker in (
+        (THREE_HALVES, "matching-three-halves", 3 / 2, (1, 3), (3, 7), "matching"),
+        (NEAR_MAXIMUM, "matching-epsilon", 1, (1, 2), (7, 13), "matching-three-halves"),
     ):
         bound = ratio + _EPSILON
         for alpha in alphas:
@@ -83,6 +83,11 @@ def matchings(n: int) -> Iterator[Reading]:
         series, control = f"paths of {length} edges", Control(weaker, weak.matching_ratio)
         yield claim.reading(series, n, ours.matching_ratio, bound, acted, control)
 
+        # These are just too long for the search, so they show how far off it can be.
+        ours = _Run(augmenting_paths(n, longer), protocol)
+        acted = Acted("augmentations", notes(ours.summary, "augmented"))
+        yield claim.reading(f"paths of {longer} edges", n, ours.matching_ratio, bound, acted)
+
 
 def covers(n: int) -> Iterator[Reading]:
     for alpha in 2, 4:
@@ -94,6 +99,6 @@ def covers(n: int) -> Iterator[Reading]:
 
 
 EXPERIMENTS = (
-    Experiment(matchings, (THREE_HALVES, NEAR_MAXIMUM), (512, 1024), (2048, 4096)),
+    Experiment(matchings, (THREE_HALVES, NEAR_MAXIMUM), (384, 768), (2048, 4096)),
     Experiment(covers, (COVER,)),
 )

@@ -43,7 +43,7 @@ OVERHEAD = Claim(
     BEYOND,
     "truncated: at most twice the messages of anti-reset",
     "messages / those of anti-reset",
-    "2, against each built-in adversary with the same seed, at Δ = 8 and k = 4.",
+    "2, against each built-in adversary that both can face, at Δ = 8 and k = 4.",
     "Flipping a single path at every overflow.",
 )
 
@@ -95,7 +95,7 @@ def overhead(n: int) -> Iterator[Reading]:
         return simulate(adversary, n, check="off", **_SMALL, **options)
 
     ratios, truncations = {}, {}
-    for adversary in ADVERSARIES:
+    for adversary in sorted(ADVERSARIES.keys() - {"outages"}):  # Neither tolerates cut links.
         ours, whole = run(adversary, orient="truncated"), run(adversary)
         ratios[adversary] = ours.messages / whole.messages if ours.messages else 0
         truncations[adversary] = notes(ours, "truncated")
