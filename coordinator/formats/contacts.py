@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from orientnet.coordinator.formats.dates import Clock
 from orientnet.coordinator.formats.text import Text
-from orientnet.coordinator.formats.values import is_number, parse_time
+from orientnet.coordinator.formats.values import is_number
 from orientnet.coordinator.formats.window import Event, in_time_order, untimed
 from orientnet.coordinator.updates import Update
 from orientnet.transport.ops import Op
@@ -18,19 +19,16 @@ def is_contact(words: list[str]) -> bool:
 
 
 def read(text: Text) -> Iterator[Update]:
-    return untimed(timed(text))
+    return untimed(in_time_order(lambda: events(text), text))
 
 
-def timed(text: Text) -> Iterator[Event]:
-    return in_time_order(lambda: _events(text), text)
-
-
-def _events(text: Text) -> Iterator[Event]:
+def events(text: Text) -> Iterator[Event]:
+    clock = Clock(text, lambda: (words[0] for words in text.records("#%")))
     others = 0
     for words in text.records("#%"):
         if is_contact(words):
             u, v = map(text.checked_name, words[2:4])
-            yield parse_time(words[0], text), Update(_OPS[words[4].lower()], u, v)
+            yield clock(words[0]), Update(_OPS[words[4].lower()], u, v)
         elif len(words) > 2 and words[1] in _MESSAGE_EVENTS and is_number(words[0]):
             others += 1
         else:

@@ -5,8 +5,8 @@ import re
 from itertools import islice
 
 from orientnet.coordinator.errors import InputError
-from orientnet.coordinator.formats import contacts, konect, metis, mtx, seq, updates
-from orientnet.coordinator.formats.rows import find_delimiter, sample_lines
+from orientnet.coordinator.formats import contacts, konect, lgl, metis, mtx, seq, updates
+from orientnet.coordinator.formats.tables.rows import find_delimiter, sample_lines
 from orientnet.coordinator.formats.text import Text
 
 _SUFFIXES = {
@@ -17,29 +17,47 @@ _SUFFIXES = {
     ".metis": "metis",
     ".graphml": "graphml",
     ".gml": "gml",
+    ".gexf": "gexf",
+    ".dot": "dot",
+    ".gv": "dot",
+    ".lgl": "lgl",
+    ".tntp": "tntp",
+    ".adjlist": "adjlist",
 }
+_MARKS = {
+    r"\*(vertices|network)\b": "pajek",
+    r"""(strict\s+)?(di)?graph\b\s*+("[^"]*+"|[^\n\[{"]{0,200}+)\s*+\{(?!['}])""": "dot",
+    r"""\{\s*"|\[\s*[\[{]""": "json",
+    r"<number of (zones|nodes|links)>": "tntp",
+}
+_CONVERT = "which is not read; convert it to an edge list or GraphML"
 _FOREIGN = {
-    r"<!doctype html|<html": "a web page, not a graph; download the raw file",
+    r"(<\?xml[^>]*>\s*)?(<!doctype html|<html)": "a web page, not a graph; download the raw file",
     r"version https://git-lfs": "a Git LFS pointer, not a graph; fetch it with `git lfs pull`",
-    r"\*(vertices|network)\b": "a Pajek file",
-    r"(strict\s+)?(di)?graph\b[^\n\[]{0,200}\s*\{(?!['}])": "a DOT file",
-    r"""\{\s*"|\[\s*[\[{]""": "JSON",
-    r"dl\s+n\s*=": "a UCINET DL file",
-    r">>(di|sparse|graph)+6<<": "a graph6 or sparse6 file",
-    r"nodedef>": "a GDF file",
+    r"dl[\s,:]+(n[rcm]?\s*=|format\s*=|n\s+\d+\s+format)": f"a UCINET DL file, {_CONVERT}",
+    r">>(di|sparse|graph)+6<<": f"a graph6 or sparse6 file, {_CONVERT}",
+    r"nodedef>": f"a GDF file, {_CONVERT}",
 }
-_CONVERT = "convert it to an edge list or GraphML, or name its format with --format"
+_COMMENTS = re.compile(r"(?:(?:[%#~]|//).*+\s++|/\*(?s:.*?)\*/\s*+)*+")
 _ADJLIST = re.compile(r"#.*\n# GMT \w{3} \w{3} ")  # how networkx starts both its kinds
-_XML = re.compile(r"<(\?xml|!|(\w+:)?graphml|gexf)", re.IGNORECASE)
+_XML = re.compile(r"<(\?xml|!|(\w+:)?(graphml|gexf))", re.IGNORECASE)
+_ROOT = re.compile(r"<(?:\w+:)?(graphml|gexf)[\s>/]")
 _GML = re.compile(r"^[ \t]*graph\s*\[", re.MULTILINE | re.IGNORECASE)
 _PROBLEM = re.compile(r"p\s+[a-z]\S*\s+\d+\s+\d+", re.IGNORECASE)
 
 
 def detect(text: Text, name: str) -> str:
+    """A table is named by its delimiter here. What its rows mean is for `tables.readings`."""
     head = "".join(islice(text.blocks(), 1)).lstrip()
-    _refuse_foreign(text, head)
+    content = _COMMENTS.sub("", head, count=1)
+    for pattern, what in _FOREIGN.items():
+        if re.match(pattern, content, re.IGNORECASE):
+            raise InputError(f"{text.label} is {what}")
+    for pattern, format in _MARKS.items():
+        if re.match(pattern, content, re.IGNORECASE):
+            return format
     if _XML.match(head):
-        return "graphml"
+        return root[1] if (root := _ROOT.search(head)) else "graphml"
     if _GML.search(head):
         return "gml"
 
@@ -49,24 +67,18 @@ def detect(text: Text, name: str) -> str:
         return marked
     if suffix in _SUFFIXES:
         return _SUFFIXES[suffix]
+    if _ADJLIST.match(head):
+        return "adjlist"
     if seq.resembles(lines):
         return "seq"
     if metis.resembles(text):
         return "metis"
-    if suffix == ".adjlist" or _ADJLIST.match(head):
-        raise InputError(f"{text.label} is an adjacency list, which is not read; {_CONVERT}")
+    if lgl.resembles(lines):
+        return "lgl"
     delimiter = find_delimiter(lines, "\t;,|")
     if delimiter == "\t" and suffix in (".tsv", ".csv"):
         return "tsv"
     return "edges" if delimiter in (None, "\t") else "csv"
-
-
-def _refuse_foreign(text: Text, head: str) -> None:
-    content = re.sub(r"\A(?:(?:[%#]|//|/\*).*\s+){1,100}", "", head)
-    for pattern, what in _FOREIGN.items():
-        if re.match(pattern, content, re.IGNORECASE):
-            advice = "" if ";" in what else f", which is not read; {_CONVERT}"
-            raise InputError(f"{text.label} is {what}{advice}")
 
 
 def _by_mark(lines: list[str]) -> str | None:

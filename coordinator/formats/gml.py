@@ -8,109 +8,128 @@ import html
 import re
 from collections.abc import Iterator
 
+from orientnet.coordinator.errors import InputError
 from orientnet.coordinator.formats import limits
-from orientnet.coordinator.formats.text import Text, shown
-from orientnet.coordinator.formats.values import parse_weight
+from orientnet.coordinator.formats.text import Text, labelled, shown, too_long
+from orientnet.coordinator.formats.values import as_weight
 from orientnet.coordinator.updates import Update
-from orientnet.transport.ops import Op
+from orientnet.transport.ops import INSERT_EDGE, INSERT_VERTEX
 
-_TOKEN = re.compile(r'"[^"]*"?|[\[\]]|#.*|[^\s\[\]"]+')
+_TOKEN = r'(?:\s++|#.*+)*+("[^"]*+"?|[\[\]]|[^\s\[\]"]++|\Z)'
+_PAIR = re.compile(rf"(?:\s++|#.*+)*+\]|{_TOKEN}{_TOKEN}")
+# Most of a file is of these forms, and one match for an item is three times as fast.
+_PLAIN_EDGE = re.compile(
+    r"\s*+edge\s*+\[\s*+source\s++(\w{1,99}+)\s++target\s++(\w{1,99}+)\s*+"
+    r"(?:(weight|value)\s++([-+.\w]++)\s*+)?\]"
+)
+_PLAIN_EDGES = re.compile(f"(?:{_PLAIN_EDGE.pattern}){{1,1000}}")
+_PLAIN_NODE = re.compile(
+    r'\s*+node\s*+\[\s*+id\s++(\w{1,99}+)\s*+(?:label\s*+"([^"&\n]{0,99})"\s*+)?\]'
+)
 _KEY = re.compile(r"[^\W\d]\S*")
 _ENTITY = re.compile(r"&#?\w{1,10};")
 _KEPT = {"node": ("id", "label"), "edge": ("source", "target", "weight", "value")}
 
 
 def read(text: Text) -> Iterator[Update]:
-    names = _names(text)
+    graph = _Graph(text)
+    names = graph.names()
     alone = dict(names)
-    for kind, fields in _items(text):
+    for kind, fields in graph.items(with_edges=True):
         if kind == "edge":
             for end in ("source", "target"):
                 if end not in fields:
-                    raise text.error(f"this edge has no {end}")
+                    raise graph.error(f"this edge has no {end}")
                 if fields[end] not in names:
-                    raise text.error(
+                    raise graph.error(
                         f"no node has the id {shown(fields[end])} of this edge's {end}"
                     )
                 alone.pop(fields[end], None)
-            weight = parse_weight(fields.get("weight", fields.get("value")), text)
-            yield Update(Op.INSERT_EDGE, names[fields["source"]], names[fields["target"]], weight)
-    yield from (Update(Op.INSERT_VERTEX, name) for name in alone.values())
+            value = fields.get("weight", fields.get("value")) if text.weighted else None
+            try:
+                weight = as_weight(value) if value else None
+            except ValueError as problem:
+                raise graph.error(str(problem), graph.weighed) from None
+            yield Update(INSERT_EDGE, names[fields["source"]], names[fields["target"]], weight)
+    yield from (Update(INSERT_VERTEX, name) for name in alone.values())
 
 
-def _names(text: Text) -> dict[str, str]:
-    """The name for each id: its label if labels tell all nodes apart, or else the id."""
-    labels: dict[str, str] = {}
-    for kind, fields in _items(text):
-        if kind == "node":
-            if "id" not in fields:
-                raise text.error("this node has no id")
-            if fields["id"] in labels:
-                raise text.error(f"a second node has the id {shown(fields['id'])}")
-            labels[fields["id"]] = fields.get("label", "")
-    distinct = set(labels.values()) - {""}
-    if len(distinct) == len(labels):
-        return labels
-    if distinct:
-        text.note("some labels repeat or are missing, so vertices are named by their ids")
-    return {node: node for node in labels}
+class _Graph:
+    def __init__(self, text: Text) -> None:
+        self._text = text
+        self._content = text.whole()
+        self._at = 0
+        self.weighed = 0
+        """Where the last weight stands."""
+
+    def error(self, message: str, at: int | None = None) -> InputError:
+        return self._text.error(message, self._content.count("\n", 0, at or self._at) + 1)
+
+    def names(self) -> dict[str, str]:
+        labels: dict[str, str] = {}
+        for kind, fields in self.items(with_edges=False):
+            if kind == "node":
+                if "id" not in fields:
+                    raise self.error("this node has no id")
+                if fields["id"] in labels:
+                    raise self.error(f"a second node has the id {shown(fields['id'])}")
+                labels[fields["id"]] = fields.get("label", "")
+        return labelled(labels, self._text)
+
+    def items(self, with_edges: bool) -> Iterator[tuple[str, dict[str, str]]]:
+        """Each node and edge of the graph, with the fields that matter; or only some edges."""
+        content = self._content
+        plain_edge = _PLAIN_EDGE if with_edges else _PLAIN_EDGES
+        path: list[str] = []
+        fields: dict[str, str] = {}
+        graphs = self._at = 0
+        while True:
+            if path == ["graph"]:
+                while node := _PLAIN_NODE.match(content, self._at):
+                    self._at = node.end()
+                    yield "node", {"id": node[1], "label": node[2] or ""}
+                while edge := plain_edge.match(content, self._at):
+                    self._at, self.weighed = edge.end(), edge.start(4)
+                    yield "edge", {"source": edge[1], "target": edge[2], "weight": edge[4]}
+            pair = _PAIR.match(content, self._at)
+            assert pair
+            key, value = pair.groups()
+            in_item = len(path) == 2 and path[0] == "graph" and path[1] in _KEPT
+            if key == "":
+                break
+            self._at = pair.end()
+            if key is None and path:
+                if in_item:
+                    yield path[1], fields
+                    fields = {}
+                path.pop()
+            elif key is None or not _KEY.fullmatch(key) or value in ("]", ""):
+                found = shown(key or "]")
+                at = pair.start(1) if key else None
+                raise self.error(f"expected a GML key and its value, found {found}", at)
+            elif value == "[":
+                path.append(key.lower())
+                graphs += path == ["graph"]
+                if graphs > 1:
+                    raise self.error("a second graph starts here; give one graph a file")
+                if len(path) > limits.NESTING:
+                    raise self.error(
+                        f"lists are nested deeper than the limit of {limits.NESTING:,}"
+                    )
+            elif value[0] == '"' and value.count('"') == 1:
+                raise self.error("a quote opens here and is not closed", pair.start(2))
+            elif in_item and (key := key.lower()) in _KEPT[path[1]]:
+                fields[key] = _unquoted(value) if value[0] == '"' else value
+                if key in ("weight", "value"):
+                    self.weighed = self._at
+                elif len(fields[key]) > limits.NAME:
+                    raise self.error(too_long(fields[key]))
+        if path:
+            raise self.error(f"the file ends inside {shown(path[-1])}; it may be cut short")
 
 
-def _items(text: Text) -> Iterator[tuple[str, dict[str, str]]]:
-    """Each node and edge of the graph, with the fields that matter."""
-    path: list[str] = []
-    fields: dict[str, str] = {}
-    graphs = 0
-    tokens = _tokens(text)
-    for token in tokens:
-        in_item = len(path) == 2 and path[0] == "graph" and path[1] in _KEPT
-        if token == "]" and path:
-            if in_item:
-                yield path[1], fields
-                fields = {}
-            path.pop()
-            continue
-        key, value = token.lower(), next(tokens, "]")
-        if not _KEY.fullmatch(key) or value == "]":
-            raise text.unexpected("a GML key and its value", token)
-        if value == "[":
-            path.append(key)
-            graphs += path == ["graph"]
-            if graphs > 1:
-                raise text.error("a second graph starts here; give one graph a file")
-            if len(path) > limits.NESTING:
-                raise text.error(f"lists are nested deeper than the limit of {limits.NESTING:,}")
-        elif in_item and key in _KEPT[path[1]]:
-            if value[0] == '"':
-                value = _ENTITY.sub(lambda entity: html.unescape(entity[0]), value[1:-1])
-            fields[key] = value if key in ("weight", "value") else text.checked_name(value)
-    if path:
-        raise text.error(f"the file ends inside {shown(path[-1])}; it may be cut short")
-
-
-def _tokens(text: Text) -> Iterator[str]:
-    lines = text.lines()
-    for line in lines:
-        tokens = _TOKEN.findall(line)
-        while tokens and tokens[-1][0] == '"' and tokens[-1].count('"') == 1:
-            yield from tokens[:-1]
-            string, rest = _finish_string(tokens[-1], lines, text)
-            yield string
-            tokens = _TOKEN.findall(rest)
-        if tokens and tokens[-1][0] == "#":
-            tokens.pop()
-        yield from tokens
-
-
-def _finish_string(start: str, lines: Iterator[str], text: Text) -> tuple[str, str]:
-    """A string that goes on over several lines, and what follows it on the last of them."""
-    opened, parts, size = text.line, [start], len(start)
-    for line in lines:
-        part, quote, rest = line.partition('"')
-        parts.append(part.strip() + quote)
-        size += len(part) + 1
-        if size > limits.LINE:
-            break
-        if quote:
-            return " ".join(parts), rest
-    raise text.error(f"a quote opens here and is not closed in {limits.LINE:,} characters", opened)
+def _unquoted(string: str) -> str:
+    if "\n" in string:
+        first, *others = string.split("\n")
+        string = " ".join([first, *map(str.strip, others)])
+    return _ENTITY.sub(lambda entity: html.unescape(entity[0]), string[1:-1])

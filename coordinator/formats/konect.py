@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterator
 
 from orientnet.coordinator.errors import InputError
+from orientnet.coordinator.formats.dates import Clock, Time
 from orientnet.coordinator.formats.text import Text, is_count, shown
-from orientnet.coordinator.formats.values import Time, Weight, is_number, parse_time, parse_weight
-from orientnet.coordinator.formats.window import Event, Sighting, in_time_order, insertions, untimed
+from orientnet.coordinator.formats.values import Weight, is_number, parse_weight
+from orientnet.coordinator.formats.window import Event, in_time_order, no_times, untimed
 from orientnet.coordinator.updates import Name, Update
 from orientnet.transport.ops import Op
 
@@ -20,26 +21,20 @@ def read(text: Text) -> Iterator[Update]:
     return (Update(Op.INSERT_EDGE, row[0], row[1], _weight(row, text)) for row in _rows(text))
 
 
-def timed(text: Text) -> Iterator[Event]:
+def events(text: Text) -> Iterator[Event]:
     if _banner(text)[1] == "dynamic":
-        return _changes(text, need_times=True)
-    return in_time_order(lambda: insertions(sightings(text)), text)
-
-
-def sightings(text: Text) -> Iterator[Sighting]:
-    if _banner(text)[1] == "dynamic":
-        raise InputError(f"{text.label} is dynamic and has its own deletions; leave out --window")
+        yield from _changes(text, need_times=True)
+        return
+    clock = Clock(text)
     for row in _rows(text):
         if len(row) < 4:
             raise _no_time(row, text)
-        yield parse_time(row[3], text), row[0], row[1], _weight(row, text)
+        yield clock(row[3]), Update(Op.INSERT_EDGE, row[0], row[1], _weight(row, text))
 
 
 def _no_time(row: list[str], text: Text) -> InputError:
-    return text.error(
-        f"expected u v weight time, found {shown(' '.join(row))}; "
-        "without times, leave out --window and --batch time"
-    )
+    found = shown(" ".join(row))
+    return no_times(f"{text.label}, line {text.line}: expected u v weight time, found {found}")
 
 
 def _weight(row: list[str], text: Text) -> Weight | None:
@@ -47,8 +42,8 @@ def _weight(row: list[str], text: Text) -> Weight | None:
 
 
 def _changes(text: Text, need_times: bool) -> Iterator[Event]:
-    events = in_time_order(lambda: _events(text, need_times), text)
-    return _undirected(events, text) if _banner(text)[0] == "asym" else events
+    ordered = in_time_order(lambda: _events(text, need_times), text)
+    return _undirected(ordered, text) if _banner(text)[0] == "asym" else ordered
 
 
 def _banner(text: Text) -> tuple[str, str]:
@@ -81,20 +76,21 @@ def _rows(text: Text) -> Iterator[list[str]]:
 
 def _events(text: Text, need_times: bool) -> Iterator[Event]:
     time: Time = 0
+    clock = Clock(text)
     for row in _rows(text):
         if len(row) < 3 or row[2] not in _EVENTS:
             raise text.unexpected("+1 or -1 after the vertices of a dynamic graph", " ".join(row))
         if len(row) == 4:
-            time = parse_time(row[3], text)
+            time = clock(row[3])
         elif need_times:
             raise _no_time(row, text)
         yield time, Update(_EVENTS[row[2]], row[0], row[1])
 
 
-def _undirected(events: Iterator[Event], text: Text) -> Iterator[Event]:
+def _undirected(ordered: Iterator[Event], text: Text) -> Iterator[Event]:
     """An edge lasts while either of its two arcs does."""
     arcs: set[tuple[Name, Name]] = set()
-    for time, update in events:
+    for time, update in ordered:
         op, u, v, _ = update
         if op is Op.INSERT_EDGE:
             arcs.add((u, v))

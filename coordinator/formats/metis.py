@@ -11,7 +11,7 @@ from orientnet.coordinator.formats.values import parse_weight
 from orientnet.coordinator.updates import Update
 from orientnet.transport.ops import Op
 
-_OVERRULE = "If this is not a METIS file, name its format with --format."
+_OVERRULE = "If this is a list of edges and no METIS file, pass --format edges."
 
 
 class _Header(NamedTuple):

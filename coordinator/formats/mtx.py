@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from orientnet.coordinator.formats.text import Text, is_count
-from orientnet.coordinator.formats.values import is_number, parse_weight
+from orientnet.coordinator.formats.text import Size, Text, is_count
+from orientnet.coordinator.formats.values import is_number, is_zero, parse_weight
 from orientnet.coordinator.updates import Update
 from orientnet.transport.ops import Op
 
@@ -37,7 +37,10 @@ def read(text: Text) -> Iterator[Update]:
         entries = _sparse(records, int(size[2]), text)
     if text.weighted and "complex" in banner:
         raise text.error("a complex value is no weight; save the real parts or the moduli", 1)
+    height, width = Size(text, rows, "rows"), Size(text, columns, "columns")
     for row, column, value in entries:
+        height.check(row)
+        width.check(column)
         weight = parse_weight(value, text)
         yield Update(Op.INSERT_EDGE, f"{row_side}{row}", f"{column_side}{column}", weight)
 
@@ -62,7 +65,7 @@ def _dense(
     for words in records:
         if len(words) != 1 + ("complex" in banner) or not all(map(is_number, words)):
             raise text.unexpected("one value of the matrix", " ".join(words))
-        if any(float(word.replace(",", ".")) for word in words):
+        if not all(map(is_zero, words)):
             yield row, column, words[0]
         count += 1
         row += 1

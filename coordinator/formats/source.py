@@ -3,13 +3,13 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from functools import partial
+from itertools import chain
 
 from orientnet.coordinator.errors import InputError
-from orientnet.coordinator.formats import limits
-from orientnet.coordinator.formats.catalogue import FORMATS, TABLES, reader
+from orientnet.coordinator.formats.catalogue import FORMATS, TABLES, Reader, reader
 from orientnet.coordinator.formats.survey import Survey, survey
 from orientnet.coordinator.formats.text import Text
+from orientnet.coordinator.formats.window import in_time_order, moments, no_times, slide, untimed
 from orientnet.coordinator.updates import Update
 
 
@@ -21,19 +21,15 @@ class Source:
         self.label = text.label
         self.notices = text.notices
         """What was assumed or left out. It is complete after one whole pass."""
-        self._text = text
         self._read = read
 
     def __iter__(self) -> Iterator[Update]:
-        update = None
-        for update in self._read():
-            for _, u, v, _ in update.changes:
-                if len(str(u)) > limits.NAME or len(str(v)) > limits.NAME:
-                    self._text.checked_name(str(u))
-                    self._text.checked_name(str(v))
-            yield update
-        if update is None and self.format != "updates":
+        updates = self._read()
+        if (first := next(updates, None)) is not None:
+            return chain([first], updates)
+        if self.format != "updates":
             raise InputError(f"{self.label} holds no edges (read as {self.format})")
+        return updates
 
     def survey(self, degeneracy: bool) -> Survey:
         """Read the whole file, so that a bad line is found before a run has started."""
@@ -55,7 +51,6 @@ def open_input(
     With `weighted`, insertions carry the graph's weights; those of an updates file always do.
     With `by_time`, the changes of each time come as one batch.
     """
-    from orientnet.coordinator.formats.detect import detect
     from orientnet.coordinator.formats.unpack import unpack
 
     if format is not None and format not in FORMATS:
@@ -63,50 +58,43 @@ def open_input(
     if window is not None and not 0 < window < math.inf:
         raise InputError(f"--window must be a length of time above 0, not {window}")
     with ExitStack() as stack:
-        file, name, label = unpack(path, stack)
+        file, name, label, workbook, notices = unpack(path, stack)
         text = Text(file, label, weighted)
-        format = format or detect(text, name)
-        yield Source(text, format, _reading(text, format, columns, window, by_time))
+        text.notices += notices
+        if format == "xlsx" and not workbook:
+            raise InputError(f"{label} is not an Excel workbook; leave out --format")
+        timed = window is not None or by_time
+        format, (read, events) = _reader(text, name, workbook, format, columns, timed)
+        if not timed:
+            yield Source(text, format, read)
+        elif events is None:
+            raise no_times(f"{label} is read as {format}, which has no times")
+        elif window is None:
+            yield Source(text, format, lambda: moments(in_time_order(events, text)))
+        else:
+            grouped = moments if by_time else untimed
+            yield Source(text, format, lambda: grouped(slide(events(), window, text)))
 
 
-def _reading(
-    text: Text, format: str, columns: str | None, window: float | None, by_time: bool
-) -> Callable[[], Iterator[Update]]:
-    from orientnet.coordinator.formats import contacts, konect
-    from orientnet.coordinator.formats.table import Table
-    from orientnet.coordinator.formats.window import (
-        in_time_order,
-        insertions,
-        moments,
-        slide,
-        untimed,
-    )
+def _reader(
+    text: Text, name: str, workbook: bool, asked: str | None, columns: str | None, timed: bool
+) -> tuple[str, Reader]:
+    from orientnet.coordinator.formats.detect import detect
+    from orientnet.coordinator.formats.tables.readings import choose
+    from orientnet.coordinator.formats.tables.sample import take_sample
+    from orientnet.coordinator.formats.tables.table import Table
 
-    grouped = moments if by_time else untimed
+    format = asked or ("xlsx" if workbook else detect(text, name))
     if format in TABLES:
-        table = Table(text, format, columns, timed=window is not None or by_time)
-        if window is not None:
-            return lambda: grouped(slide(table.sightings(), window, text))
-        if by_time:
-            return lambda: moments(in_time_order(lambda: insertions(table.sightings()), text))
-        return table.updates
-    if columns is not None:
+        sample = take_sample(text, "csv" if workbook else format, columns, timed)
+        reading = choose(sample, only_edges=asked not in (None, "xlsx"))
+        if reading.format is None:
+            table = Table(sample, reading)
+            return format, Reader(table.read, table.events)
+        format = reading.format
+    elif columns is not None:
         raise InputError(
             f"--columns is for edge lists, CSV and TSV, but {text.label} is read as {format}; "
-            "--format overrules that"
+            "leave it out, or add --format edges or csv if the file is such a table"
         )
-    if window is None and by_time:
-        if format not in ("konect", "contacts"):
-            raise InputError(
-                f"--batch time needs times, and {text.label} is read as {format}, which has none; "
-                "give --batch a number of changes, or all"
-            )
-        return lambda: moments((konect.timed if format == "konect" else contacts.timed)(text))
-    if window is None:
-        return partial(reader(format), text)
-    if format == "konect":
-        return lambda: grouped(slide(konect.sightings(text), window, text))
-    raise InputError(
-        f"--window is for lists of edges with times and no deletions of their own, "
-        f"but {text.label} is read as {format}"
-    )
+    return format, reader(format, text)

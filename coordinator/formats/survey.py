@@ -1,12 +1,12 @@
 """What a first pass over the updates tells before the run."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from orientnet.coordinator.formats.density import peeling
 from orientnet.coordinator.updates import Update
-from orientnet.transport.ops import BATCH, CUT_EDGE, CUT_VERTEX, INSERT_EDGE, INSERT_VERTEX, START
+from orientnet.transport.ops import CUT_EDGE, CUT_VERTEX, INSERT_EDGE, INSERT_VERTEX
 
 
 class Survey(NamedTuple):
@@ -22,23 +22,32 @@ class Survey(NamedTuple):
 
 def survey(updates: Iterable[Update], degeneracy: bool) -> Survey:
     ids: dict[str, int] = {}
-    neighbours: defaultdict[int, list[int]] = defaultdict(list)
-    count, cuts = 0, False
-    for update in updates:
-        count += 1
-        kind = update[0]
-        for op, u, v, _ in update.changes if kind is BATCH or kind is START else (update,):
-            if op is INSERT_EDGE:
-                a = ids.setdefault(str(u), len(ids))
-                b = ids.setdefault(str(v), len(ids))
-                if degeneracy and a != b:
-                    neighbours[a].append(b)
-                    neighbours[b].append(a)
-            elif op is INSERT_VERTEX:
-                ids.setdefault(str(u), len(ids))
-            elif op is CUT_EDGE or op is CUT_VERTEX:
-                cuts = True
-    if not degeneracy:
-        return Survey(count, len(ids), 0, cuts)
-    simple = [list(set(neighbours.pop(vertex, ()))) for vertex in range(len(ids))]
-    return Survey(count, len(ids), max(peeling(simple), default=0), cuts)
+    ends: list[int] = []  # of each edge in turn
+    total, cuts = 0, False
+    stream = iter(updates)
+    while some := list(islice(stream, 256)):
+        total += len(some)
+        if (ops := {update[0] for update in some}) != {INSERT_EDGE}:
+            some = [change for update in some for change in update.changes]
+            ops = {change[0] for change in some}
+            cuts = cuts or CUT_EDGE in ops or CUT_VERTEX in ops
+            for change in some:
+                if change[0] is INSERT_VERTEX:
+                    ids.setdefault(str(change[1]), len(ids))
+            some = [change for change in some if change[0] is INSERT_EDGE]
+        numbers = [ids.setdefault(str(end), len(ids)) for _, u, v, _ in some for end in (u, v)]
+        if degeneracy:
+            ends.extend(numbers)
+    return Survey(total, len(ids), _degeneracy(ends, len(ids)) if degeneracy else 0, cuts)
+
+
+def _degeneracy(ends: Sequence[int], vertices: int) -> int:
+    neighbours: list[list[int]] = [[] for _ in range(vertices)]
+    for u, v in zip(each := iter(ends), each, strict=True):
+        if u != v:
+            neighbours[u].append(v)
+            neighbours[v].append(u)
+    for around in neighbours:
+        if len(distinct := set(around)) < len(around):
+            around[:] = distinct
+    return max(peeling(neighbours), default=0)

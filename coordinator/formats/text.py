@@ -10,6 +10,8 @@ from orientnet.coordinator.errors import InputError
 from orientnet.coordinator.formats import limits
 
 _BLOCK = 1 << 18
+_PAGE = 256
+"""So few rows are gone again before the garbage collector looks at them."""
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),  # before UTF-16, whose mark it starts with
     (codecs.BOM_UTF32_BE, "utf-32-be"),
@@ -119,21 +121,30 @@ class Text:
             block = block.translate(_WINDOWS_1252)
         return block.replace("\ufeff", "")  # joined files have byte-order marks in the middle too
 
-    def lines(self) -> Iterator[str]:
-        """Every line without its end, keeping `line` up to date."""
-        number, rest = 0, ""
+    def pages(self) -> Iterator[tuple[int, list[str]]]:
+        """The lines without their ends, many at a time, each time with the number of the first."""
+        number, rest = 1, ""
         for block in self.blocks():
             lines = block.split("\n")
             lines[0] = rest + lines[0]
             if len(lines[0]) > limits.LINE:
-                raise self.error(f"longer than the limit of {limits.LINE:,} characters", number + 1)
+                raise self.error(f"longer than the limit of {limits.LINE:,} characters", number)
             rest = lines.pop()
-            for line in lines:
-                self.line = number = number + 1
-                yield line
+            for at in range(0, len(lines), _PAGE):
+                yield number + at, lines[at : at + _PAGE]
+            number += len(lines)
         if rest := rest.removesuffix("\x1a"):  # DOS's end-of-file mark
-            self.line = number + 1
-            yield rest
+            yield number, [rest]
+
+    def lines(self) -> Iterator[str]:
+        """Every line without its end, keeping `line` up to date."""
+        for first, lines in self.pages():
+            for self.line, line in enumerate(lines, first):
+                yield line
+
+    def whole(self) -> str:
+        """All of the text, for formats in which lines mean nothing."""
+        return "".join(self.blocks()).removesuffix("\x1a")
 
     def records(self, comments: str) -> Iterator[list[str]]:
         """The words of each line that is not empty and starts with none of `comments`."""
@@ -141,6 +152,34 @@ class Text:
             words = uncommented(line)
             if words and words[0][0] not in comments:
                 yield words
+
+
+class Size:
+    """The number of vertices in a header, and a notice of the first id that is not within it."""
+
+    def __init__(self, text: Text, declared: int, what: str = "vertices") -> None:
+        self._text = text
+        self._declared = declared
+        self._what = what
+        self._noted = False
+
+    def check(self, number: int) -> None:
+        if not 0 < number <= self._declared and not self._noted:
+            self._noted = True
+            self._text.note(
+                f"line {self._text.line} has the id {number}, outside the header's "
+                f"{self._what} 1 to {self._declared:,}; it is read as it stands"
+            )
+
+
+def labelled(labels: dict[str, str], text: Text) -> dict[str, str]:
+    """The name for each id: its label if labels tell all vertices apart, or else the id."""
+    distinct = set(labels.values()) - {""}
+    if len(distinct) == len(labels):
+        return labels
+    if distinct:
+        text.note("some labels repeat or are missing, so vertices are named by their ids")
+    return {vertex: vertex for vertex in labels}
 
 
 def _encoding(head: bytes) -> str:

@@ -9,6 +9,7 @@ import tarfile
 import tempfile
 import zipfile
 import zlib
+from collections.abc import Iterator
 from contextlib import ExitStack
 from io import BufferedIOBase
 from pathlib import PurePosixPath
@@ -39,6 +40,9 @@ class Unpacked(NamedTuple):
     """The innermost file's name, as a hint to its format."""
     label: str
     """What messages call it."""
+    workbook: bool = False
+    """Whether `file` is CSV that was made of a sheet."""
+    notices: tuple[str, ...] = ()
 
 
 def unpack(path: str, stack: ExitStack) -> Unpacked:
@@ -57,6 +61,12 @@ def unpack(path: str, stack: ExitStack) -> Unpacked:
             file.seek(0)
             head = file.read(512)
             file.seek(0)
+            if _is_workbook(file, head, allowed, label):
+                from orientnet.coordinator.formats.xlsx import as_csv
+
+                notices: list[str] = []
+                file = _spool(as_csv(file, label, notices), allowed, label, stack)
+                return Unpacked(file, name, label, True, tuple(notices))
             if stream := _decompressed(file, head):
                 name = os.path.splitext(name)[0]
             elif member := _member(file, head, label, stack):
@@ -65,7 +75,7 @@ def unpack(path: str, stack: ExitStack) -> Unpacked:
             else:
                 return Unpacked(file, name, label)
             with stream:
-                file = _spool(stream, allowed, label, stack)
+                file = _spool(_blocks(stream), allowed, label, stack)
     except _DAMAGE as error:
         raise InputError(f"{label} is damaged or cut short: {error}") from None
     raise InputError(f"{label} is packed more than {_LAYERS} times over; unpack it first")
@@ -75,20 +85,28 @@ def _open(path: str, label: str, stack: ExitStack) -> IO[bytes]:
     if path == "-":
         if sys.stdin is None:
             raise InputError("cannot read standard input: it is closed")
-        return _spool(sys.stdin.buffer, limits.UNPACKED, label, stack)
+        return _spool(_blocks(sys.stdin.buffer), limits.UNPACKED, label, stack)
     file = stack.enter_context(open(path, "rb"))  # noqa: SIM115
-    return file if os.path.isfile(path) else _spool(file, limits.UNPACKED, label, stack)
+    return file if os.path.isfile(path) else _spool(_blocks(file), limits.UNPACKED, label, stack)
 
 
-def _spool(stream: _Stream, allowed: int, label: str, stack: ExitStack) -> IO[bytes]:
+def _blocks(stream: _Stream) -> Iterator[bytes]:
+    return iter(lambda: stream.read(1 << 20), b"")
+
+
+def _too_large(label: str, allowed: int) -> InputError:
+    return InputError(
+        f"{label} comes to more than {allowed >> 20:,} MiB. The limit for pipes and packed "
+        f"files is {limits.UNPACKED >> 30} GiB, and {limits.EXPANSION} times the packed "
+        "size. If it is a graph, give it as a plain file."
+    )
+
+
+def _spool(blocks: Iterator[bytes], allowed: int, label: str, stack: ExitStack) -> IO[bytes]:
     spool = stack.enter_context(tempfile.SpooledTemporaryFile(1 << 20))  # noqa: SIM115
-    while block := stream.read(1 << 20):
+    for block in blocks:
         if spool.tell() + len(block) > allowed:
-            raise InputError(
-                f"{label} comes to more than {allowed >> 20:,} MiB. The limit for pipes and packed "
-                f"files is {limits.UNPACKED >> 30} GiB, and {limits.EXPANSION} times the packed "
-                "size. If it is a graph, give it as a plain file."
-            )
+            raise _too_large(label, allowed)
         try:
             spool.write(block)
             spool.flush()
@@ -97,6 +115,18 @@ def _spool(stream: _Stream, allowed: int, label: str, stack: ExitStack) -> IO[by
                 f"cannot copy {label} to {tempfile.gettempdir()}: {error.strerror}"
             ) from None
     return spool
+
+
+def _is_workbook(file: IO[bytes], head: bytes, allowed: int, label: str) -> bool:
+    if not head.startswith(b"PK\x03\x04"):
+        return False
+    with zipfile.ZipFile(file) as zipped:
+        if "xl/workbook.xml" not in zipped.namelist():
+            return False
+        # zipfile reads no more of a part than the size that it declares.
+        if sum(entry.file_size for entry in zipped.infolist()) > allowed:
+            raise _too_large(label, allowed)
+    return True
 
 
 def _decompressed(file: IO[bytes], head: bytes) -> _Stream | None:
@@ -118,7 +148,7 @@ def _member(
         zipped = stack.enter_context(zipfile.ZipFile(file))
         names = [entry.filename for entry in zipped.infolist() if not entry.filename.endswith("/")]
         if "[Content_Types].xml" in names or "mimetype" in names:
-            raise InputError(f"{label} is a spreadsheet or an office document; save it as CSV")
+            raise InputError(f"{label} is an office document other than .xlsx; save it as CSV")
         chosen = _the_graph(names, label)
         return zipped.open(chosen), PurePosixPath(chosen).name
     if head[257:263] in (b"ustar\0", b"ustar ") and b"\0" in head[:257]:

@@ -78,7 +78,10 @@ def parse(
 
 def resembles(lines: list[str]) -> bool:
     """Are these first lines updates? `!` and `{` are also vertices in graphs of words."""
-    signs = [line.split(None, 1)[0] for line in lines]
+    rows = [uncommented(line) for line in lines]
+    signs = [row[0] for row in rows]
+    if set(signs) <= {"+", "-"} and min(map(len, rows)) > (3 if len(set(signs)) == 2 else 4):
+        return False  # a table with operations first, and then more than an update has
     return signs[0] in ("+", "-", "?", "=") or (
         signs[0] in _SIGNS and 2 * sum(sign in _SIGNS for sign in signs) > len(signs)
     )
@@ -99,7 +102,8 @@ def _update(words: list[str]) -> Update:
     found = shown(" ".join(words))
     if sign[0] in "{}" or words[-1] == "}":
         raise ValueError(f"{{ and }} each stand on a line of their own, found {found}")
-    raise ValueError(f"expected an update ({_FORMS}), found {found}")
+    table = "; for a table with further columns, pass --format edges" if size > 3 else ""
+    raise ValueError(f"expected an update ({_FORMS}), found {found}{table * (sign in ('+', '-'))}")
 
 
 def _doubt(line: str) -> str | None:

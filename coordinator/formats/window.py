@@ -1,5 +1,6 @@
 """Time: changes in order, those of one moment together, and a window that slides over them."""
 
+import math
 import sys
 from collections import OrderedDict
 from collections.abc import Callable, Iterable, Iterator
@@ -7,14 +8,21 @@ from decimal import Decimal
 from itertools import groupby, pairwise
 from operator import itemgetter
 
+from orientnet.coordinator.errors import InputError
+from orientnet.coordinator.formats.dates import Time
 from orientnet.coordinator.formats.text import Text
-from orientnet.coordinator.formats.values import Time, Weight
+from orientnet.coordinator.formats.values import Weight
 from orientnet.coordinator.updates import Update
 from orientnet.transport.ops import DELETE_EDGE, INSERT_EDGE
 
 Event = tuple[Time, Update]
-Sighting = tuple[Time, str, str, Weight | None]
-"""The edge between two vertices, seen at a time."""
+
+
+def no_times(cause: str) -> InputError:
+    return InputError(
+        f"{cause}. --window is for lists of edges with times and no deletions of their own, and "
+        "--batch time needs times; leave out --window, and give --batch a number of changes or all."
+    )
 
 
 def in_time_order(events: Callable[[], Iterator[Event]], text: Text) -> Iterator[Event]:
@@ -34,20 +42,20 @@ def moments(events: Iterable[Event]) -> Iterator[Update]:
     return (Update.batch(untimed(group)) for _, group in groupby(events, itemgetter(0)))
 
 
-def insertions(sightings: Iterable[Sighting]) -> Iterator[Event]:
-    return ((time, Update(INSERT_EDGE, u, v, weight)) for time, u, v, weight in sightings)
-
-
-def slide(sightings: Iterable[Sighting], window: float, text: Text) -> Iterator[Event]:
+def slide(events: Iterable[Event], window: float, text: Text) -> Iterator[Event]:
     """Insert each edge when it is seen, and delete it `window` after it was last seen.
 
     The clock stops at the last row, so the edges of the last window stay.
     """
     length: Time = int(window) if window == int(window) else Decimal(str(window))
-    rows = [
-        (time, sys.intern(text.checked_name(u)), sys.intern(text.checked_name(v)), weight)
-        for time, u, v, weight in sightings
-    ]
+    rows = []
+    for time, (op, u, v, weight) in events:
+        if op is not INSERT_EDGE or time == -math.inf:
+            raise InputError(
+                f"{text.label} has its own deletions, or other changes than edges that are seen "
+                "at a time; leave out --window"
+            )
+        rows.append((time, sys.intern(str(u)), sys.intern(str(v)), weight))
     rows.sort(key=itemgetter(0))
 
     # When each edge expires, the soonest first, and its weight.

@@ -1,13 +1,14 @@
 """Each format gives the right graph, or an error that names the line."""
 
 import json
+from itertools import pairwise
 
 import networkx as nx
 import pytest
 from harness import DATA, shared_file
 from reading import read, read_file
 
-from orientnet import InputError
+from orientnet import InputError, spawn
 from orientnet.coordinator.formats import open_input
 
 AWKWARD = DATA / "awkward"
@@ -88,6 +89,34 @@ GRAPHML = '<graphml xmlns="http://graphml.graphdrawing.org/xmlns"><graph>{}</gra
             '<!DOCTYPE graphml SYSTEM "absent.dtd">' + GRAPHML.format('<node id="a"/>'),
             "+ a",
         ),
+        ("pajek", "% c\n*Vertices 3\n*Arcslist\n1 2 3\n*Edges\n2 3", "+ 1 2; + 1 3; + 2 3"),
+        ("pajek", '*vertices 3 1\n1 "a b"\n2 c\n3 d\n*matrix\n0 2\n', "+ a b d; + c"),
+        ("pajek", "*Vertices 2\n1 x\n2 x\n*Arcs\n1 2\n*Partition p\n*Vertices 2\n1\n1", "+ 1 2"),
+        ("pajek", "*Vertices 2\n*Edges\n1 2 1 [1-2,3,7-*]\n", "+ 1 2; - 1 2; + 1 2"),
+        ("dot", "digraph { a -> {b c} -> d; e }", "+ a b; + a c; + b d; + c d; + e"),
+        ("dot", '/* a\nb */ Graph\n{ "x\\"y":p:n -- <z> // c\n1.5, -2 }', '+ x"y z; + 1.5; + -2'),
+        ("dot", "graph { subgraph s {a} b -- subgraph s {c} }", "+ b a; + b c"),
+        (
+            "json",
+            '{"nodes": [{"name": "a"}, {"name": "b"}, {"name": "c"}],'
+            '"links": [{"source": 2, "target": 0}]}',
+            "+ c a; + b",
+        ),
+        ("json", '{"elements": {"edges": [{"data": {"source": "a", "target": 1}}]}}', "+ a 1"),
+        ("json", "[[1, 2], [[0, 1], 2]]", "+ 1 2; + (0, 1) 2"),
+        ("lgl", "# 1\n2\n3\n# 4\n", "+ 1 2; + 1 3; + 4"),
+        ("edges", "# ring\n1 2\n2 3\n# spoke\n1 5\n", "+ 1 2; + 2 3; + 1 5"),
+        ("adjlist", "0 1 2 3\n1 2\n2\n4\n", "+ 0 1; + 0 2; + 0 3; + 1 2; + 4"),
+        ("adjlist", "a: b, c\nb: c\nc:\n", "+ a b; + a c; + b c"),
+        ("adjlist", "1 -> 2 3\n2 -> 3\n3 ->\n", "+ 1 2; + 1 3; + 2 3"),
+        ("edges", "1 -> 2 5\n2 -> 3 7\n", "+ 1 2; + 2 3"),
+        ("adjlist", "1 2 3\n2 1 3\n3 1 2\n", "+ 1 2; + 1 3; + 2 1; + 2 3; + 3 1; + 3 2"),
+        ("adjlist", 'node,neighbors\n1,"[2, 3]"\n2,3\n3,\n', "+ 1 2; + 1 3; + 2 3"),
+        ("matrix", "a b c\n0 1 0\n1 0 1\n0 1 0\n", "+ a b; + b c"),
+        ("matrix", '"a" "b"\n"a" 0 0\n"b" 3 0\n', "+ b a"),
+        ("matrix", ",0,1,2\n0,0,1,0\n1,1,0,0\n2,0,0,0\n", "+ 0 1; + 2"),
+        ("matrix", "x;a;b;c\na;;1;2\nb;;;3\nc;;;\n", "+ a b; + a c; + b c"),
+        ("matrix", "Trade\n,b,a,Total\na,1,0,1\nb,0,1,1\nTotal,1,1,2\n", "+ a b"),
         (
             "gml",
             'Creator "a [\nb"\ngraph\n[ # c\nedge [ target 1 source 2 ] node [ id 3 label "z" ]\n'
@@ -101,9 +130,24 @@ def test_a_format_is_recognised_and_read(format, content, script):
     assert (reading.format, reading.script) == (format, script)
 
 
+def write_json(graph, path):
+    path.write_text(json.dumps(nx.node_link_data(graph, edges="edges")))
+
+
+@pytest.mark.filterwarnings("ignore:.* attribute .* is not processed")
 @pytest.mark.parametrize(
     "write",
-    [nx.write_edgelist, nx.write_weighted_edgelist, nx.write_gml, nx.write_graphml],
+    [
+        nx.write_adjlist,
+        nx.write_multiline_adjlist,
+        nx.write_edgelist,
+        nx.write_weighted_edgelist,
+        nx.write_gml,
+        nx.write_graphml,
+        nx.write_gexf,
+        nx.write_pajek,
+        write_json,
+    ],
 )
 @pytest.mark.parametrize(
     "graph", [nx.karate_club_graph(), nx.les_miserables_graph(), nx.grid_2d_graph(3, 4)]
@@ -114,10 +158,9 @@ def test_what_networkx_writes_is_read(write, graph, tmp_path):
     assert nx.utils.edges_equal(read_file(tmp_path / "graph").graph().edges, graph.edges)
 
 
-@pytest.mark.parametrize("write", [nx.write_adjlist, nx.write_multiline_adjlist, nx.write_graph6])
-def test_what_else_networkx_writes_is_refused(write, tmp_path):
-    write(nx.path_graph(4), tmp_path / "graph")
-    with pytest.raises(InputError, match="which is not read; convert it"):
+def test_graph6_is_refused_by_name(tmp_path):
+    nx.write_graph6(nx.path_graph(4), tmp_path / "graph")
+    with pytest.raises(InputError, match="graph6 or sparse6 file, which is not read"):
         read_file(tmp_path / "graph")
 
 
@@ -141,15 +184,26 @@ def test_what_else_networkx_writes_is_refused(write, tmp_path):
         ("a", GRAPHML.format("<hyperedge/>"), "hyperedge"),
         ("a", GRAPHML.format("</graph><graph>"), "a second graph"),
         ("a", "<graphml>\n<graph>", "line 2: broken XML"),
-        ("a", '<?xml version="1.0"?><gexf/>', "'gexf', not GraphML"),
+        ("a", '<?xml version="1.0"?><svg/>', "'svg', not graphml"),
         ("a", "graph [ node [ id 1 ]\nedge [ source 1 target 2 ] ]", "line 2: no node has the id"),
         ("a", "graph [ node [ id 1 ]", "cut short"),
         ("a", 'graph [\nnode [ label "x ]\n]', "line 2: a quote opens here"),
         ("a.txt", "<!DOCTYPE html>\n<html>", "a web page"),
         ("a.csv", "version https://git-lfs.github.com/spec/v1\nsize 5", "Git LFS"),
-        ("a", "% by hand\n*Vertices 2\n*Edges\n1 2", "Pajek"),
-        ("a", "digraph G {\na -> b\n}", "DOT"),
-        ("a", '{"nodes": [], "links": []}', "JSON"),
+        ("a", "*Vertices 2\n*Edges\n1 x", "line 3: expected a vertex number"),
+        ("a", "*Vertices 2\n*Events\nAE 1 2", "line 2: the section '.Events' is not read"),
+        ("a", "*Vertices 2\n*Matrix\n0 1\n1", "3 values, where its vertices need 4"),
+        ("a", "*Vertices 1\n1 a\n*Network b", "line 3: a second network"),
+        ("a", "digraph G {\na -> b\nb ->", "line 3: expected a name, .* cut short"),
+        ("a", 'graph {\na -- "b }', "line 2: .* close each quote"),
+        ("a", "graph { a }\ngraph { b }", "line 2: a second graph"),
+        ("a", '{"nodes": [],\n"links": [}', "line 2: broken JSON"),
+        ("a", '{"links": [[1, 2], {"source": 1}]}', r"links\[1\]: this edge has no source"),
+        ("a", '{"links": [["\\ud800", 2]]}', "half a character"),
+        ("a", '{"vertices": {}}', 'without a list of "links"'),
+        ("a", '<gexf><graph><nodes>\n<node id="a" start="2" end="1"/>', "line 2: .* ends before"),
+        ("a", "<NUMBER OF ZONES> 2\nOrigin 1\n", "line 2: this is TNTP's table of trips"),
+        ("a.lgl", "b 1\n", "line 1: expected # and a vertex"),
         ("a", "", "holds no edges"),
     ],
 )
@@ -170,10 +224,29 @@ def test_counts_in_headers_size_nothing():
         assert f"the header counts {huge:,}" in reading.notices
 
 
+@pytest.mark.parametrize(
+    ("content", "notice"),
+    [
+        ("%%MatrixMarket matrix coordinate\n2 2 2\n1 2\n1 3\n", "line 4 has the id 3, outside"),
+        ("%%MatrixMarket matrix coordinate\n2 2 1\n0 1\n", "line 3 has the id 0, outside"),
+        ("p edge 2 1\ne 1 9\n", "line 2 has the id 9, outside the header's vertices 1 to 2"),
+        ("*Vertices 2\n*Edges\n1 9\n", "line 3 has the id 9, outside"),
+    ],
+)
+def test_an_id_outside_the_declared_size_gets_a_notice(content, notice):
+    assert notice in read(content).notices
+
+
+def test_the_dot_that_a_run_writes_is_read_back(tmp_path):
+    names = ["a\\", 'b "c"', "node", "x\\ny", "\x1b[2J\n", "é\u202e", "->"]
+    spawn(nx.path_graph(names), state=tmp_path / "state.dot")
+    assert nx.utils.edges_equal(read_file(tmp_path / "state.dot").pairs, pairwise(names))
+
+
 def test_format_overrules_detection():
     assert read("3 3\n2 3\n1 3\n1 2\n", "a.graph", format="edges").pairs[0] == ("3", "3")
     with pytest.raises(InputError, match="choose from updates, edges"):
-        read("a b", format="pajek")
+        read("a b", format="ucinet")
 
 
 @pytest.mark.parametrize("seed", range(10))

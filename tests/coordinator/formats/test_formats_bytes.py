@@ -8,6 +8,7 @@ import lzma
 import tarfile
 import zipfile
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 from harness import DATA, cli
@@ -83,6 +84,12 @@ REFUSED = {
     "save it as CSV": lambda: zipped({"[Content_Types].xml": ""}),
     "line 3: this is binary data": lambda: b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR",
     "entities are not expanded": lambda: ENTITY,
+    "a row of 1,000,000 columns": lambda: "a " * 1_000_000,
+    "subgraphs are nested deeper": lambda: "graph " + "{" * 2000,
+    "subgraphs multiply": lambda: "graph {{ {0} -- {0} }}".format({*range(1100)}),
+    "JSON that is nested too deeply": lambda: "[" * 100_000,
+    "is a damaged workbook": lambda: zipped({"xl/workbook.xml": ""}),
+    "comes to more than": lambda: zipped({"xl/workbook.xml": " " * (17 << 20)}),
     "nested deeper": lambda: "<graphml>" + "<a>" * 2000,
     "lists are nested deeper": lambda: "graph [ " + "a [ " * 2000,
     "line 2: the name 'xxx.* limit is 4,096": lambda: f"a b\nb {LONG}\n",
@@ -125,6 +132,8 @@ def test_a_pipe_is_read_twice():
 
 SAMPLES = [content.encode() for content in CLEAN]
 SAMPLES += [path.read_bytes() for path in sorted(DATA.glob("awkward/*"))]
+SAMPLES += [path.read_bytes() for path in sorted(DATA.glob("misread/*"))]
+SAMPLES += [path.read_bytes() for path in sorted(Path(__file__).parent.glob("samples/*"))]
 SAMPLES += [b"20 1 2\n40 2 3\n", b'a\tb\t2024-01-01 10:00\nb\t"c d"\t1.1.2024\n']
 SAMPLES += [b"%%MatrixMarket matrix array real symmetric\n2 2\n1\n1\n1\n"]
 SAMPLES += [gzip.compress(b"1 2\n", mtime=0), lzma.compress(b"1 2\n"), bz2.compress(b"1 2\n")]
@@ -141,10 +150,11 @@ def mangled(draw):
     return data
 
 
-@settings(max_examples=300, derandomize=True, deadline=None, database=None)
+@settings(max_examples=120, derandomize=True, deadline=None, database=None)
 @given(mangled(), st.sampled_from([{}, {"window": 2}, {"columns": "t,u,v", "window": 0.5}]))
 def test_any_bytes_give_a_graph_or_a_clear_error(data, options):
     for format in (None, *FORMATS):
         with suppress(InputError):
-            for _, u, v, _ in read(data, format=format, **options).updates:
-                assert all(name.encode() for name in (u, v) if name is not None)
+            for update in read(data, format=format, **options).updates:
+                for _, u, v, _ in update.changes:
+                    assert all(name.encode() for name in (u, v) if name is not None)

@@ -40,6 +40,10 @@ TOWNS = [("Zürich", "Bad Ragaz"), ("Bad Ragaz", "Genève")]
         "3 3 2\n1 2\n2 3\n",
         "1E+00,2e+00\n2,3\n",
         "1 -- 2\n2 -> 3\n",
+        "v,w\n1,2\n2,3\n",
+        "1e0 2\n2 3\n",
+        "from,to,km\n,,(km)\n1,2,3\n2,3,4\nSum,,7\n",
+        "from to km\n[id] [id] [km]\n1 2 3\n2 3 4\nTotal 7\n",
     ],
 )
 def test_layouts_of_a_path_of_numbers(content):
@@ -80,6 +84,11 @@ def test_layouts_of_a_path_of_names(content):
         "#rust,#python\n#python,#c\n",
         "c d\np q\n",
         "1.000 1\n1.001 1\n",
+        "1e3,ab\n1000,cd\n",
+        "0,1\n2,3\n",
+        "Total,Shell\nShell,BP\n",
+        "start a 3\nstart b 2\n",
+        "a b new\nb c old\nc d new\nd e new\n",
     ],
 )
 def test_a_first_edge_is_not_taken_for_a_header(content):
@@ -92,7 +101,13 @@ def test_a_first_edge_is_not_taken_for_a_header(content):
     [
         ("Person,Friend\nAnn,Bo\nBo,Cy\n", "line 1 ('Person Friend') is read as an edge"),
         ("3 2\n1 2\n1 3\n", "if it counts the vertices and edges"),
-        ("1,2\n2,3\nTotal,5\n", "line 3 is read as an edge from 'Total'"),
+        ("1,2\n2,3\nTotal,5\n", "line 3 ('Total,5') is left out, as are any other rows of totals"),
+        (
+            "from,to,km\nid,id,km\na,b,3\n",
+            "line 2 ('id id km') is left out, as it gives the columns' units",
+        ),
+        ("0,1\n1,2\n", "if it is the header that pandas writes"),
+        ("1,2\n2,3\nMean,5\n", "line 3 is read as an edge from 'Mean'"),
         ("userId,movieId\n1,1\n1,2\n", "the same number in 'userId' and in 'movieId' is one"),
         ("1,2\n\uff12,3\n", "line 2 is read as an edge from"),
         ("+ a b\n+ a #b\n", "line 2 ('+ a #b') is about one vertex"),
@@ -123,19 +138,17 @@ def test_a_line_of_counts_above_many_edges_is_no_edge():
         ("from,to\nParis, Texas,b\n", "line 2: .* Put quotes"),
         ("Ann Lee E1 {}\nBo Ng E1 {}\n", "line 1: .* Put quotes"),
         ("Ann Lee E1\nBo Ng E1\n", "needs quotes.*--columns"),
-        ("0 1 2 3\n1 2\n2\n", "line 2"),
         ('a,b,x\nb,c,"y\nc,d,z\n', "line 2: a quote"),
         ("a,b,c\n1,2,3\n", "which of 'a', 'b', 'c'.*--columns"),
         ("2B,410,AER,KZN\n2B,410,KZN,AER\n", "which two columns"),
         ("0 1 1\n1 0 0\n1 0 0\n", "adjacency matrix"),
-        (",a,b,c\na,0,2,0\nb,2,0,1\nc,0,1,0\n", "adjacency matrix"),
         ("0 0 1 2 3\n1 2 2 3 4\n", "a row of sources above a row of targets"),
-        ("1: 2 3\n2: 1 3\n3: 1 2\n", "an adjacency list"),
         ("1,2\n#N/A,3\n", "line 2: '#N/A' is a spreadsheet's error"),
         ("1,2\n1.23457E+11,3\n", "line 2: a spreadsheet has rounded"),
         ("(1, 2)\n(2, 3)\n", "pairs in brackets"),
-        ("a 1 2\nd 1 2\n", "start with a letter"),
-        ("from,to,action\na,b,Add\na,b,Remove\n", "insertions and deletions"),
+        ("a 1 2\nd 3 4\n", "start with a letter"),
+        ("x,y,kind\na,b,add\nb,c,add\na,b,update\na,b,remove\n", "line 4: 'update' in 'kind'"),
+        ("from,to,start,end\na,b,5,1\n", "line 2: this interval ends before it starts"),
         ("1 2 3\n1 4 5\n1 6 7\n1 8 9\n", "--format seq"),
     ],
 )
@@ -153,6 +166,7 @@ def test_a_table_in_doubt_is_refused(content, message):
         ("2 x 1\n3 x 2\n", "3,1"),
         ("A,B,C\n2,x,1\n3,x,2\n", "c, a"),
         ("w,v,u\n0,2,1\n0,3,2\n", "u,v"),
+        ("A,B,C\n2,x,1\n3,x,2\n", "v=1,u=c"),
     ],
 )
 def test_columns_settles_it(content, columns):
@@ -164,6 +178,7 @@ def test_columns_settles_it(content, columns):
     [
         ({"columns": "from,nope"}, "names 'nope', but the header has 'from', 'to'"),
         ({"columns": "u,u,v"}, "two ends, each once"),
+        ({"columns": "u,v,end"}, "end needs t"),
         ({"columns": "1,5"}, "line 2: expected vertices in columns 1 and 5"),
         ({"columns": "u,v", "window": 5}, "--window needs a time"),
         ({"window": 5}, "is the time"),
@@ -223,6 +238,11 @@ def test_an_edge_is_deleted_a_window_after_it_was_last_seen():
         ("a b 2024-02-28 12:00:00\nb c 2024-03-01 12:00:00\n", 2 * 86400),
         ("a,b,2024-01-01T00:00Z\nb,c,2024-01-01T03:00+02:00\n", 3600),
         ("from;to;Date\na;b;31.12.2023\nb;c;1.1.2024\n", 86400),
+        ("a,b,02/04/2020\nb,c,14/04/2020\n", 12 * 86400),
+        ("a b 3/2/2020 11:00 PM\nb c 3/13/2020 12:00 AM\n", 10 * 86400 + 3600),
+        ('a,b,"March 31, 2020"\nb,c,2-apr-20\n', 2 * 86400),
+        ("a b 31 Mar 2020\nb c 2 April 2020\n", 2 * 86400),
+        ("a,b,Sat Mar 14 10:00:00 +0100 2020\nb,c,14 Mar 2020 10:00 GMT\n", 3600),
         ("a,b,9:59:00\nb,c,10:00:00\n", 60),
         ("a,b,4,1289241911.5\nb,c,-2,1289241921.5\n", 10),
     ],

@@ -1,13 +1,15 @@
 """The top of a table: its titles, its header, and what the header's names mean."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
-from orientnet.coordinator.formats.values import is_quantity
+from orientnet.coordinator.formats.dates import is_quantity
+from orientnet.coordinator.formats.tables.words import WORDS, plain
 
 Row = list[str]
 
-_TITLES = 30
+TITLES = 30
 _SOURCES = {"source", "src", "from", "origin", "orig", "sender", "start", "tail", "parent"}
 _TARGETS = {"target", "tgt", "trg", "dst", "dest", "destination", "to", "receiver", "recipient"}
 _TARGETS |= {"end", "head", "child"}
@@ -15,6 +17,17 @@ _TIMES = {"t", "ts", "time", "timestamp", "date", "datetime", "unixtime", "epoch
 _PERIODS = {"year", "month", "week", "day", "hour", "second", "seconds", "step"}
 _AMOUNTS = {"w", "weight", "weights", "count", "value", "cost", "length", "distance", "capacity"}
 _REMARKS = {"rating", "score", "sign", "duration", "type", "label", "note", "index", "unnamed"}
+_WEIGHTS = "weight w weights wt cost length distance value count strength rating score sign"
+_WHEN = "(t|ts|time|date|datetime|timestamp|year|at|valid|seen)*"
+_ROLES = {
+    "op": "(edge|link)?(op|operation|action|event|change|update|command|cmd)(type|kind)?",
+    "sign": "(edge)?(sign|weight|w|value)",
+    "opinion": ".*(rating|vote|trust|sentiment|score|polarity|effect|regulation|label)",
+    "start": f"{_WHEN}(start|started|begin|onset|since|from|first|created|added){_WHEN}",
+    "end": f"{_WHEN}(end|ended|stop|terminus|until|to|last|finish|deleted|removed){_WHEN}",
+    "neighbours": "(out)?(neighbou?rs|adjacency|adjacencylist|adj|successors|neighbou?r1)",
+    "id": ".*(id|key|code|number)",
+}
 
 
 class Top(NamedTuple):
@@ -23,6 +36,7 @@ class Top(NamedTuple):
     header: Row | None
 
 
+@lru_cache(1024)
 def _words(name: str) -> list[str]:
     """`FromNodeId`, `from_node_id` and `FROM NODE ID` all give the same words."""
     return re.findall(r"[^\W\d_]+|\d+", re.sub("(?<=[a-z])(?=[A-Z])", " ", name[:200]).lower())
@@ -31,6 +45,17 @@ def _words(name: str) -> list[str]:
 def _core(name: str) -> str:
     """What is left of a name without such words as `node` and `id`."""
     return re.sub("(node|vertex)?(id|name)?$|^(node|vertex|id)", "", "".join(_words(name)))
+
+
+def is_named(role: str, name: str) -> bool:
+    """Is this what a header calls a column with one of the `_ROLES`?"""
+    return re.fullmatch(_ROLES[role], "".join(_words(name))[:30]) is not None
+
+
+def weight_columns(header: Row) -> list[int]:
+    """The columns named for a weight, the plainest name first."""
+    words = [_words(name) for name in header]
+    return [at for key in _WEIGHTS.split() for at, name in enumerate(words) if key in name[:2]]
 
 
 def time_columns(header: Row) -> list[int]:
@@ -58,6 +83,7 @@ def named_ends(header: Row) -> tuple[int, int] | None:
     """The columns of an edge's two ends, if names such as `source` and `target` settle them."""
     cores = [_core(name) for name in header]
     pairs = [(_SOURCES - {"start"}, _TARGETS - {"end"}), ({"u"}, {"v"}), ({"i"}, {"j"})]
+    pairs.append(({"v"}, {"w"}))
     if len(possible_ends(header)) == 2:  # or else `start` and `end` may well be times
         pairs.append((_SOURCES, _TARGETS))
     for sources, targets in pairs:
@@ -90,11 +116,11 @@ def are_two_kinds(header: Row, u: int, v: int) -> bool:
 
 def find_top(sample: list[Row], delimited: bool, wanted: list[str]) -> Top:
     """Where the edges start. `wanted` holds the column names that the user gave, if any."""
-    for at, row in enumerate(sample[:_TITLES]):
+    for at, row in enumerate(sample[:TITLES]):
         asked_for = bool(wanted) and set(wanted) <= {cell.casefold() for cell in row}
         if asked_for or _is_named_header(sample[:at], row, sample[at + 1 :]):
             return Top(at + 1, row)
-    if _is_numbered_header(sample):
+    if _is_numbered_header(sample) or _is_above_operations(sample):
         return Top(1, sample[0])
     if top := _above_numbers(sample):
         return top
@@ -119,6 +145,20 @@ def _is_numbered_header(sample: list[Row]) -> bool:
     return len(first) > 1 and first == numbers and bool(ends) and not any(map(is_quantity, ends))
 
 
+def _is_above_operations(sample: list[Row]) -> bool:
+    """Words above a column of `add` and `remove` are a header, whatever they say."""
+    first, *below = sample
+    if len(first) < 3 or len(below) < 2 or any(map(is_quantity, first)):
+        return False
+    if not _are_titles([first], below) or any(plain(cell) in WORDS for cell in first):
+        return False
+    for name, cells in zip(first, map(set, zip(*below, strict=False)), strict=False):
+        few = len(cells) < 6 and name not in cells
+        if few and {WORDS.get(plain(cell)) for cell in cells} >= {True, False}:
+            return True
+    return False
+
+
 def _above_numbers(sample: list[Row]) -> Top | None:
     """Words above a column of numbers are a header or a title, whatever they say."""
     lower = sample[len(sample) // 2 :]
@@ -126,7 +166,7 @@ def _above_numbers(sample: list[Row]) -> Top | None:
     numeric = [at for at in range(width) if all(is_quantity(row[at]) for row in lower)]
     if not numeric:
         return None
-    for start, row in enumerate(sample[:_TITLES]):
+    for start, row in enumerate(sample[:TITLES]):
         if len(row) >= width and any(is_quantity(row[at]) for at in numeric):
             if len(row) > width and not all(is_quantity(row[at]) for at in numeric):
                 continue  # a title with a number in it
@@ -149,6 +189,8 @@ def _is_named_header(above: list[Row], row: Row, below: list[Row]) -> bool:
     if named and min(map(len, names)) > 1:
         return True
     # `u v` and `node1 node2` may as well be an edge; then the same names or their like follow.
+    if names == {"v", "w"} and any(map(is_quantity, row)):
+        return False
     if not below or any(_filled(title) == _filled(row) for title in above):
         return False
     shapes = {_shape(name) for name in names}

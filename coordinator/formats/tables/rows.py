@@ -2,9 +2,11 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
+from orientnet.coordinator.errors import InputError
 from orientnet.coordinator.formats.text import Text, is_count
 
 SAMPLE = 1000
@@ -17,7 +19,7 @@ _QUOTED = re.compile(r'"[^"]*"')
 _SPACED = re.compile(
     r"""[0-9]+\ +[0-9]+(\s|$)
       | [^\s,;]+\ [^\s,;]+\ (\{|-?[0-9]+,[0-9]+$)
-      | \([^()]*\)\ \(""",
+      | \([^()]*\)\ ([({]|[0-9]+$)""",
     re.VERBOSE,
 )
 _OPEN_QUOTE = re.compile(r'(^|\t)"(?:[^"\t]|"")*+(\t|$)')
@@ -27,10 +29,13 @@ _WORD = re.compile(
       | \{(?:['"].*)?\}(?=\s*$)                        # networkx's edge data
       | "(?:[^"]|""){0,9999}"(?!\S) | '[^']{0,9999}'(?!\S)
       | \([^()]*\)(?!\S)                               # a tuple, as networkx names a grid's nodes
-      | \d{4}-\d\d-\d\d\ \d\d:\S+                      # a date with its time of day
+      | \d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}\ \d\d?:\S+(?:\ [AP]M\b)?   # a date with its time of day
       | \S+""",
     re.VERBOSE,
 )
+_MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]{0,6}"
+_DAY = re.compile(rf"(?<= )(?:\d\d? {_MONTH}|{_MONTH} \d\d?,?) \d{{4}}(?: \d\d?:\S+)?(?!\S)")
+_HAS_MONTH = re.compile(f" {_MONTH} ")
 
 
 def sample_lines(text: Text) -> list[str]:
@@ -64,6 +69,27 @@ def find_delimiter(lines: list[str], candidates: str) -> str | None:
     return best if 2 * counts[best] > len(bare) or (best in bare[-1] and len(bare) < 9) else None
 
 
+def delimiter_of(text: Text, format: str | None) -> str | None:
+    """What splits a table of this format, or of any; None stands for white space."""
+    if format == "tsv":
+        return "\t"
+    candidates = {"edges": "\t", "csv": ";,|", None: "\t;,|"}[format]
+    return find_delimiter(sample_lines(text), candidates) or ("," if format == "csv" else None)
+
+
+def first_rows(text: Text, delimiter: str | None) -> tuple[list[list[str]], list[int], bool]:
+    """The rows that decide a table's shape, their lines, and whether they are all that it has."""
+    top, lines, cells = [], [], 0
+    for row in rows(text, delimiter):
+        top.append(row)
+        lines.append(text.line)
+        if (cells := cells + len(row)) > 1000 * SAMPLE or len(top) == SAMPLE:
+            return top, lines, False
+    if not top:
+        raise InputError(f"{text.label} holds no edges")
+    return top, lines, True
+
+
 def _is_comment(line: str, delimiters: str) -> bool:
     """`#rust,#python` is an edge between two hashtags, while `# a, b` and `#1,2` are comments."""
     if line[:1] == "#" and line[1:2].isalpha():
@@ -74,9 +100,42 @@ def _is_comment(line: str, delimiters: str) -> bool:
 
 def rows(text: Text, delimiter: str | None) -> Iterator[list[str]]:
     """The rows that are not empty or comments, with each cell trimmed and unquoted."""
-    if delimiter is None:
-        return _spaced(text)
-    return _tabbed(text) if delimiter == "\t" else _delimited(text, text.lines(), delimiter)
+    for lines, page in pages(text, delimiter):
+        for text.line, row in zip(lines, page, strict=True):
+            yield row
+
+
+def pages(text: Text, delimiter: str | None) -> Iterator[tuple[Sequence[int], list[list[str]]]]:
+    """The same rows with their lines, many at a time. Most pages need only to be split."""
+    source = text.pages()
+    left: deque[tuple[int, str]] = deque()
+
+    def following() -> Iterator[str]:
+        """A quoted cell may go on in the next page."""
+        while True:
+            if not left:
+                if (page := next(source, None)) is None:
+                    return
+                left.extend(enumerate(page[1], page[0]))
+            text.line, line = left.popleft()
+            yield line
+
+    for first, lines in source:
+        if (split := _plain_rows(lines, delimiter)) and all(map(any, split)):
+            yield range(first, first + len(lines)), split
+            continue
+        left.extend(enumerate(lines, first))
+        numbers, split = [], []
+        for row in _careful_rows(text, following(), delimiter):
+            numbers.append(text.line)
+            split.append(row)
+            if len(split) >= len(lines) or not left:
+                yield numbers, split
+                numbers, split = [], []
+                if not left:
+                    break
+        if split:
+            yield numbers, split
 
 
 def comment_above(text: Text, line: int, delimiter: str | None) -> list[str]:
@@ -105,14 +164,44 @@ def _words(line: str) -> list[str]:
     ]
 
 
-def _spaced(text: Text) -> Iterator[list[str]]:
-    for line in text.lines():
-        if (row := _words(line)) and not (row[0][:1] == "%" and _is_comment(row[0], "")):
+def _careful_rows(text: Text, lines: Iterator[str], delimiter: str | None) -> Iterator[list[str]]:
+    if delimiter is None:
+        return _spaced(lines)
+    return _tabbed(text, lines) if delimiter == "\t" else _delimited(text, lines, delimiter)
+
+
+def _spaced(lines: Iterator[str]) -> Iterator[list[str]]:
+    for line in lines:
+        dated = _HAS_MONTH.search(line) and '"' not in line and "{" not in line
+        row = _words(_DAY.sub(r'"\g<0>"', line) if dated else line)
+        if any(row) and not (row[0][:1] == "%" and _is_comment(row[0], "")):
             yield row
 
 
-def _tabbed(text: Text) -> Iterator[list[str]]:
-    lines = text.lines()
+def _plain_rows(lines: list[str], delimiter: str | None) -> list[list[str]] | None:
+    """None if a line may have something to trim, skip or join."""
+    page = "\n".join(["", *lines, ""])
+    if delimiter is None:
+        special = "%" in page or _SPECIAL.search(page) or _HAS_MONTH.search(page)
+        return None if special else [*map(str.split, lines)]
+    if delimiter == "\t":
+        if not page.isascii() or any(mark in page for mark in ' "#%'):
+            return None
+        return [line.split("\t") for line in lines]
+    if "\n#" in page or "\n%" in page or not page.replace("\n", "").isprintable():
+        return None
+    if " " in page:
+        marked = page.replace('"', "\n").replace(delimiter, "\n")
+        if " \n" in marked or "\n " in marked:
+            return None
+    try:
+        split = list(csv.reader(lines, delimiter=delimiter, strict=True))
+    except csv.Error:
+        return None
+    return split if len(split) == len(lines) else None
+
+
+def _tabbed(text: Text, lines: Iterator[str]) -> Iterator[list[str]]:
     for line in lines:
         if "#" in line or "%" in line:
             if _is_comment(line.lstrip(), "\t"):
@@ -137,14 +226,14 @@ def _delimited(text: Text, lines: Iterator[str], delimiter: str) -> Iterator[lis
     def fed() -> Iterator[str]:
         nonlocal start
         for line in lines:
-            if start or not _is_comment(line, delimiter):
+            if start or line[:1] not in "#%" or not _is_comment(line, delimiter):
                 start = start or text.line
-                yield (padding.sub('"', line) if '"' in line else line) + "\n"
+                yield (padding.sub('"', line) if '" ' in line else line) + "\n"
 
     try:
         for cells in csv.reader(fed(), delimiter=delimiter, skipinitialspace=True, strict=True):
             start = 0
-            if any(row := [cell.strip() for cell in cells]):
+            if any(row := [*map(str.strip, cells)]):
                 yield row
     except csv.Error as error:
         if "field limit" in str(error):
