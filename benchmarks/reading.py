@@ -1,4 +1,4 @@
-"""Time and memory to read a graph, by format and size. Both should grow linearly.
+"""CPU time and memory to read a graph, by format and size. Both should grow linearly.
 
     python benchmarks/reading.py [EDGES ...]
 
@@ -14,12 +14,13 @@ from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
-from time import perf_counter
+from time import process_time
 
 from orientnet.coordinator.formats import open_input
 
 STEPS = (1, 7, 101, 1009, 5003)
-CASES = ["a.updates", "a.txt", "a.txt.gz", "a.csv", "window.txt", "a.graph", "a.graphml", "a.gml"]
+CASES = ["a.updates", "a.txt", "a.txt.gz", "weights.txt", "a.csv", "operations.csv", "window.txt"]
+CASES += ["a.graph", "a.graphml", "a.gml", "a.gexf", "a.dot", "a.json", "a.net"]
 
 
 def lines(case: str, n: int) -> Iterator[str]:
@@ -30,6 +31,12 @@ def lines(case: str, n: int) -> Iterator[str]:
     elif case == "a.csv":
         yield "source,target,weight"
         yield from (f'"town {u}","town {v}",1.5' for u, v in edges)
+    elif case == "weights.txt":
+        yield from (f"{u} {v} {1 + at % 9}" for at, (u, v) in enumerate(edges))
+    elif case == "operations.csv":
+        yield "time,source,target,op"
+        for at, (u, v) in enumerate(edges):
+            yield f"{at},{u},{v},add" if at % len(STEPS) != 1 else f"{at},{u},{(u + 1) % n},remove"
     elif case == "window.txt":
         yield from (f"{u} {v} {10**9 + at * 7919 % n}" for at, (u, v) in enumerate(edges))
     elif case == "a.graph":
@@ -46,6 +53,22 @@ def lines(case: str, n: int) -> Iterator[str]:
         yield from (f"node [ id {u} ]" for u in range(n))
         yield from (f"edge [ source {u} target {v} ]" for u, v in edges)
         yield "]"
+    elif case == "a.gexf":
+        yield "<gexf><graph><edges>"
+        yield from (f'<edge source="{u}" target="{v}"/>' for u, v in edges)
+        yield "</edges></graph></gexf>"
+    elif case == "a.dot":
+        yield "graph {"
+        yield from (f"{u} -- {v};" for u, v in edges)
+        yield "}"
+    elif case == "a.json":
+        yield '{"links": ['
+        for at, (u, v) in enumerate(edges):
+            yield f'{"," * bool(at)}{{"source": {u}, "target": {v}}}'
+        yield "]}"
+    elif case == "a.net":
+        yield f"*Vertices {n}\n*Edges"
+        yield from (f"{u + 1} {v + 1}" for u, v in edges)
     else:
         yield from (f"{u}\t{v}" for u, v in edges)
 
@@ -56,11 +79,11 @@ def peak_mib() -> float:
 
 
 def measure(path: Path, edges: int) -> tuple[float, float]:
-    before, started = peak_mib(), perf_counter()
+    before, started = peak_mib(), process_time()
     with open_input(str(path), window=edges / 50 if path.stem == "window" else None) as source:
         surveyed = source.survey(degeneracy=True).updates
         assert sum(1 for _ in source) == surveyed >= edges
-    return perf_counter() - started, peak_mib() - before
+    return process_time() - started, peak_mib() - before
 
 
 def main(sizes: list[int]) -> None:

@@ -15,8 +15,8 @@ from orientnet.coordinator.updates import Update
 from orientnet.transport.ops import INSERT_EDGE, INSERT_VERTEX
 
 _TOKEN = re.compile(
-    r"""(?: \s++ | //.*+ | \#.*+ | /\*(?s:.*?)\*/ )*+
-        (?: (?P<word> [A-Za-z_\x80-\U0010ffff][\w\x80-\U0010ffff]*+
+    r"""(?: [\s\xa0]++ | //.*+ | \#.*+ | /\*(?s:.*?)\*/ )*+
+        (?: (?P<word> [A-Za-z_\xa1-\U0010ffff][\w\xa1-\U0010ffff]*+
                     | -?(?:\.\d++|\d++\.?+\d*+)(?![\w.]) )
           | "(?P<string> (?:[^"\\]++|\\(?s:.))*+ )"
           | (?P<mark> -[->] | [][{};,=:+<] | \Z )

@@ -17,6 +17,9 @@ from orientnet.coordinator.formats.values import Weight, parse_weight
 from orientnet.coordinator.formats.window import Event, no_times, untimed
 from orientnet.coordinator.updates import Update
 
+_INTERVAL = re.compile(r"[\[(]([^,]*),([^,]*)([\])])")
+_ITEMS = ("nodes", "node"), ("node", "node"), ("edges", "edge")
+
 
 def read(text: Text) -> Iterator[Update]:
     return untimed(_Graph(text).lifetimes().events())
@@ -65,7 +68,7 @@ class _Graph(Document):
         return self._lifetimes
 
     def opened(self, tag: str, parent: str, attributes: AttributesImpl) -> None:
-        if (parent, tag) in (("nodes", "node"), ("node", "node"), ("edges", "edge")):
+        if (parent, tag) in _ITEMS:
             keys = ("id",) if tag == "node" else ("source", "target")
             self._items.append(_Item(tuple(self.name(attributes, k) for k in keys), self.text.line))
             self._items[-1].weight = parse_weight(attributes.get("weight"), self.text)
@@ -87,7 +90,7 @@ class _Graph(Document):
             self._weigh(self._items[-1], attributes.get("value"))
 
     def closed(self, tag: str, parent: str) -> None:
-        if (parent, tag) in (("nodes", "node"), ("node", "node"), ("edges", "edge")):
+        if (parent, tag) in _ITEMS:
             item = self._items.pop()
             if item.stamps:
                 self._stamped.append(item)
@@ -108,8 +111,10 @@ class _Graph(Document):
         if start or end:
             closed = bool(get("end")) and get("endopen") != "true"
             item.spells.append(self._spell(start, end, closed))
-        for interval in re.findall(r"[\[(]([^,;\[(]*),([^,;\])]*)([\])])", get("intervals", "")):
-            item.spells.append(self._spell(interval[0], interval[1], interval[2] == "]"))
+        for part in filter(None, get("intervals", "").strip("<> ").split(";")):
+            if not (interval := _INTERVAL.fullmatch(part.strip())):
+                raise self.text.unexpected("an interval such as [1, 2]", part)
+            item.spells.append(self._spell(interval[1], interval[2], interval[3] == "]"))
         stamps = get("timestamp") or get("timestamps", "")
         item.stamps += [self._clock(word.strip()) for word in re.findall(r"[^<>\[\],]+", stamps)]
 

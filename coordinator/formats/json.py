@@ -36,6 +36,8 @@ def read(text: Text) -> Iterator[Update]:
         raise InputError(f"{text.label}, {place}: {problem}") from None
 
     ends = {end for edge in edges for end in edge[:2]}
+    if padded := next((name for edge in edges for name in edge[:2] if name != name.strip()), None):
+        text.note(f"spaces round a name are part of it, as in {shown(padded)}")
     if not ends <= set(names) and all(is_count(end) and int(end) < len(names) for end in ends):
         text.note("the ends of the edges are read as positions in the list of nodes")
         if len(set(names)) < len(names):

@@ -16,6 +16,7 @@ from orientnet.coordinator.updates import Update
 _WORD = re.compile(r'"[^"]*"|\[[-0-9*, ]+\]|\S+')
 _PERIOD = re.compile(r"([0-9]{1,40})(?:-([0-9]{1,40}|\*))?")
 _PAIRS, _LISTS = ("arcs", "edges"), ("arcslist", "edgeslist")
+_ATTRIBUTE = re.compile("[wcpsal]|ap|l[prca]|lphi|fos|font|[hak][12]", re.IGNORECASE)
 _ABOUT_VERTICES = ("partition", "vector", "permutation", "cluster", "hierarchy")
 
 _Edge = tuple[str, str, str | None, list[str]]
@@ -95,8 +96,7 @@ def _edges(text: Text) -> Iterator[_Edge]:
         if section in _PAIRS or section in _LISTS:
             u, *others = (_number(w, text) for w in (words[:2] if section in _PAIRS else words))
             valued = section in _PAIRS and len(words) > 2 and words[2][0] != "["
-            # An attribute comes as a key and its value, so a weight before them makes an odd count.
-            valued = valued and (len(words) == 3 or not words[2].isalpha() or len(words) % 2 == 1)
+            valued = valued and not (len(words) > 3 and _ATTRIBUTE.fullmatch(words[2]))
             for v in others:
                 size.check(int(u))
                 size.check(int(v))

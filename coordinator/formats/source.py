@@ -21,15 +21,26 @@ class Source:
         self.label = text.label
         self.notices = text.notices
         """What was assumed or left out. It is complete after one whole pass."""
+        self._text = text
         self._read = read
 
     def __iter__(self) -> Iterator[Update]:
         updates = self._read()
+        if self._text.weighted and self.format not in ("updates", *TABLES):
+            updates = self._noting_no_weights(updates)
         if (first := next(updates, None)) is not None:
             return chain([first], updates)
         if self.format != "updates":
             raise InputError(f"{self.label} holds no edges (read as {self.format})")
         return updates
+
+    def _noting_no_weights(self, updates: Iterator[Update]) -> Iterator[Update]:
+        for update in updates:
+            yield update
+            if any(change.value is not None for change in update.changes):
+                yield from updates
+                return
+        self._text.note("no edge of the file has a weight")
 
     def survey(self, degeneracy: bool) -> Survey:
         """Read the whole file, so that a bad line is found before a run has started."""

@@ -80,7 +80,7 @@ def resembles(lines: list[str]) -> bool:
     """Are these first lines updates? `!` and `{` are also vertices in graphs of words."""
     rows = [uncommented(line) for line in lines]
     signs = [row[0] for row in rows]
-    if set(signs) <= {"+", "-"} and min(map(len, rows)) > (3 if len(set(signs)) == 2 else 4):
+    if set(signs) <= {"+", "-"} and (3 if len(set(signs)) == 2 else 4) < min(map(len, rows)) < 20:
         return False  # a table with operations first, and then more than an update has
     return signs[0] in ("+", "-", "?", "=") or (
         signs[0] in _SIGNS and 2 * sum(sign in _SIGNS for sign in signs) > len(signs)

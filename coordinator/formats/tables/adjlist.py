@@ -38,7 +38,9 @@ def read(text: Text) -> Iterator[Update]:
         else:
             alone[update.u] = alone[update.v] = False
             yield update
-    yield from (Update(INSERT_VERTEX, name) for name, is_alone in alone.items() if is_alone)
+    if lone := [name for name, is_alone in alone.items() if is_alone]:
+        text.note(f"rows of one name, such as {shown(str(lone[0]))}, are vertices without edges")
+    yield from (Update(INSERT_VERTEX, name) for name in lone)
 
 
 def is_header(row: Row) -> bool:
@@ -64,16 +66,19 @@ def titles(top: list[Row]) -> int:
     for at, row in enumerate(top[:-1][:5]):
         if is_header(row):
             return at + 1
+    start = 0
     for at, row in enumerate(top[:-1][:5]):
         later = {cell.rstrip(":") for other in top[at + 1 :] for cell in other if cell}
-        filled = [cell.rstrip(":") for cell in row if cell]
-        if len(filled) == 1 and " " in filled[0] and not _HEAD.fullmatch(filled[0]):
-            is_title = filled[0] not in later
-        else:
-            is_title = not is_number(filled[0].partition(":")[0]) and all(map(is_count, later))
-        if not is_title:
-            return at
-    return 0
+        first, *others = (cell.rstrip(":") for cell in row if cell)
+        if first in later or is_number(first.partition(":")[0]):
+            break
+        if all(map(is_count, later)) or (
+            not others and re.search("[ =]", first) and not _HEAD.fullmatch(row[0])
+        ):
+            start = at + 1
+        elif others:
+            break
+    return start
 
 
 def _lists(body: Iterator[Row], names: Names, marked: bool, joined: bool) -> Iterator[Update]:

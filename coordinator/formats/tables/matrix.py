@@ -13,7 +13,9 @@ from orientnet.coordinator.formats.values import Weight, is_number, is_zero, par
 from orientnet.coordinator.updates import Update
 from orientnet.transport.ops import INSERT_EDGE, INSERT_VERTEX
 
-_WORDS = dict.fromkeys(("", "-", "na", "nan", "inf", "false"), "0") | {"true": "1"}
+_WORDS = dict.fromkeys(("", "-", "na", "n/a", "nan", "inf", "infinity", "false"), "0") | {
+    "true": "1"
+}
 
 
 class Layout(NamedTuple):
@@ -76,13 +78,23 @@ def read(text: Text) -> Iterator[Update]:
             "one that is not square needs names above it and beside it"
         )
     columns = [names[name] for name in above] if above else heads
+    if above and beside and set(columns) != set(heads):
+        spelled = {name.casefold(): name for name in heads}
+        if set(map(str.casefold, columns)) == set(spelled) and len(spelled) == len(heads):
+            columns = [spelled[name.casefold()] for name in columns]
+        else:
+            text.note("the rows and the columns have different names, and each name is a vertex")
     alone = dict.fromkeys(heads := heads if beside else columns) | dict.fromkeys(columns)
     unmirrored: dict[tuple[str, str], Weight | None] = {}
     for u, row in zip(heads, body(), strict=True):
         if any(row[beside + size :]) or (not above and len(row) < beside + size):
             raise text.error(f"this row has {len(row) - beside:,} values, not {size:,}")
         for v, cell in zip(columns, row[beside:], strict=False):
-            if cell == "0" or (number := value(cell)) == "0":
+            if cell in ("0", ""):
+                continue
+            if (number := value(cell)) == "0":
+                if cell[0] in "nNiI":
+                    text.note(f"{shown(cell)} in the matrix is read as no edge")
                 continue
             if number is None:
                 raise text.unexpected("a number in the matrix", cell)

@@ -77,6 +77,7 @@ def _vocabulary(sample: Sample, at: int) -> Vocabulary | None:
         fits = words <= {"+", "add", "insert", "remove", "delete"}
     else:
         fits = known == words and (True in meanings or bool(verbs) or named)
+        fits = fits or (verbs == {False} and (named or bool(known & {"remove", "delete"})))
     # Of the words that delete, the verbs leave no doubt.
     return (Vocabulary.VERBS if verbs == meanings else Vocabulary.SIGNS) if fits else None
 

@@ -264,7 +264,7 @@ def _matrix(sample: Sample) -> Iterator[Reading]:
     if not (len(rows) == size or (not sample.whole and 10 <= len(rows) < size)):
         return
     grid = [[*map(matrix.value, row[beside:]), *["0"] * size][:size] for row in rows]
-    if size < 2 or any(None in row for row in grid):
+    if size < 2:
         return
     heads = {row[0] for row in rows}
     hollow = all(row[at] == "0" for at, row in enumerate(grid))
@@ -272,11 +272,17 @@ def _matrix(sample: Sample) -> Iterator[Reading]:
     mirrored = all(row[j] == grid[j][i] for i, row in enumerate(grid) for j in range(i))
     worded = not all(map(is_number, above or (heads if beside else ())))
     if above and beside and len(heads) == len(rows) and heads <= set(above):
-        fits, sure = worded or (size > 2 and (hollow or mirrored)), True
+        mostly = 2 * sum(row.count(None) for row in grid) <= sum(len(row) - 1 for row in rows)
+        fits, sure = mostly and (worded or (size > 2 and (hollow or mirrored))), True
         why = "its rows and its columns have the same names"
     else:
         full = above or all(len(row) == size + beside for row in rows)
-        fits = size > 2 and bool(full) and not sample.named_ends
+        fits = (
+            size > 2
+            and bool(full)
+            and not any(None in row for row in grid)
+            and not sample.named_ends
+        )
         fits = fits and (hollow or binary or (mirrored and (worded or size > 3)))
         sure, why = worded or (mirrored and size > 3), "it is square, and its values fit one"
     if fits:

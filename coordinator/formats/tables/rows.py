@@ -26,13 +26,14 @@ _OPEN_QUOTE = re.compile(r'(^|\t)"(?:[^"\t]|"")*+(\t|$)')
 _SPECIAL = re.compile(r"""["'(#{:]""")
 _WORD = re.compile(
     r"""\#.*
-      | \{(?:['"].*)?\}(?=\s*$)                        # networkx's edge data
       | "(?:[^"]|""){0,9999}"(?!\S) | '[^']{0,9999}'(?!\S)
       | \([^()]*\)(?!\S)                               # a tuple, as networkx names a grid's nodes
       | \d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}\ \d\d?:\S+(?:\ [AP]M\b)?   # a date with its time of day
       | \S+""",
     re.VERBOSE,
 )
+# networkx's edge data. Only a line that ends in } is searched for it, or that would be quadratic.
+_WORD_OR_DATA = re.compile(r"""\{(?:['"].*)?\}$ |""" + _WORD.pattern, re.VERBOSE)
 _MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]{0,6}"
 _DAY = re.compile(rf"(?<= )(?:\d\d? {_MONTH}|{_MONTH} \d\d?,?) \d{{4}}(?: \d\d?:\S+)?(?!\S)")
 _HAS_MONTH = re.compile(f" {_MONTH} ")
@@ -157,9 +158,10 @@ def _unquoted(cell: str) -> str:
 def _words(line: str) -> list[str]:
     if not _SPECIAL.search(line):
         return line.split()
+    line = line.rstrip()
     return [
         word[1:-1] if len(word) > 2 and word[0] == word[-1] == "'" else _unquoted(word)
-        for word in _WORD.findall(line)
+        for word in (_WORD_OR_DATA if line[-1] == "}" else _WORD).findall(line)
         if word[0] != "#"
     ]
 

@@ -66,9 +66,10 @@ class Table:
         if at is None or (inserting := inserts(self._cell(row, at, "an operation"))):
             return Update(INSERT_EDGE, u, v, self._weight(row))
         if inserting is None:
+            without = self._columns._replace(op=None).flag(self._sample.header, left_out=at)
             raise self._text.error(
-                f"{shown(row[at])} in {self._sample.called(at)} neither inserts nor deletes, as + "
-                "and -, add and remove, or up and down do; take out such rows"
+                f"{shown(row[at])} in {self._sample.called(at)} neither inserts nor deletes. Write "
+                f"+ or add there, or - or remove. If every row inserts, pass {without}."
             )
         return Update(DELETE_EDGE, u, v)
 

@@ -85,6 +85,7 @@ REFUSED = {
     "line 3: this is binary data": lambda: b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR",
     "entities are not expanded": lambda: ENTITY,
     "a row of 1,000,000 columns": lambda: "a " * 1_000_000,
+    "a row of 100,000 columns": lambda: "{' " * 100_000,
     "subgraphs are nested deeper": lambda: "graph " + "{" * 2000,
     "subgraphs multiply": lambda: "graph {{ {0} -- {0} }}".format({*range(1100)}),
     "JSON that is nested too deeply": lambda: "[" * 100_000,

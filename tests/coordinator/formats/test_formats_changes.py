@@ -108,7 +108,15 @@ def test_the_weights_that_networkx_writes_are_read(write, tmp_path):
 
 @pytest.mark.parametrize("content", ["a b\n", "a b 1700000000\n", "from,to,year\na,b,1999\n"])
 def test_a_time_is_no_weight(content):
-    assert read(content, weighted=True).script == "+ a b"
+    reading = read(content, weighted=True)
+    assert reading.script == "+ a b"
+    assert "no column is read as the weights" in reading.notices
+
+
+def test_a_file_without_weights_gets_a_notice_if_they_are_wanted():
+    content = "*Vertices 3\n*Edges\n1 2 c Blue\n"
+    assert "no edge of the file has a weight" in read(content, weighted=True).notices
+    assert not read(content + "2 3 5 c Red\n", weighted=True).notices
 
 
 @pytest.mark.parametrize(

@@ -164,6 +164,7 @@ def followed(content, **options):
         ("1 2 3\n2 3\n3 4\n", ["+ 1 2; + 1 3; + 2 3; + 3 4"]),
         ("a b\nb c d\n", ["+ a b; + b c; + b d", "+ a b; + b c"]),
         ("a b\nc\n", ["+ a b; + c"]),
+        ("from,to,action\na,b,upsert\na,b,delete\n", ["+ a b; + a b"]),
         ("0,1\n5,6\n", ["+ 0 1; + 5 6"]),
         ("from,to,start,end\na,b,1,2\n", ["+ a b"]),
         ("start,end,user_a,user_b\n1,2,a,b\n", ["+ a b; - a b"]),
