@@ -1,7 +1,7 @@
 """Seeded random runs with full checks, for a given time: make soak
 
-Each case draws a protocol, orientation, adversary, parameters, delivery order and runtime. Its log
-is then replayed, so a run on any runtime must also agree with one on `inline`.
+Each case draws a protocol, orientation, adversary, parameters, batches, delay, delivery order and
+runtime. Its log is then replayed, so a run on any runtime must also agree with one on `inline`.
 """
 
 import os
@@ -49,9 +49,15 @@ def draw(seed: int) -> Case:
     rng = Random(seed)
     protocol, orient = rng.choice(list(PROTOCOLS)), rng.choice(list(ORIENTATIONS))
     adversary = rng.choice(["pressure", "pressure", "unmatch", *ADVERSARIES])
+    unkind = adversary == "outages" or rng.random() < 0.2
+    if unkind:
+        protocol, orient = rng.choice(("orientation", "labels")), "shed"
     alpha = rng.choice((2, 2, 4) if adversary.startswith("blowup") else (1, 2, 2, 3))
     peel = 2 * alpha + rng.choice((0, 0, 1, 3))
     delta = peel + rng.choice((0, 1, 2, 7)) + (2 * alpha if orient == "truncated" else 0)
+    if orient == "shed":
+        peel = alpha + rng.choice((0, 0, 1, alpha))
+        delta = peel + 2 * alpha + rng.choice((1, 1, 2, 7))
     built = adversary in ("chain", "far-flips", "blowup-tree", "blowup-cycles")
     n = (delta + 2) ** 2 * rng.choice((2, 3)) if built else rng.choice((6, 12, 25, 60, 150))
     flags: dict[str, object] = {
@@ -69,6 +75,10 @@ def draw(seed: int) -> Case:
     }
     if orient == "tight":
         flags["slack"] = rng.choice((0, 0, 0.5))
+    if unkind and rng.random() < 0.7:
+        flags["delay"] = rng.choice((2, 3, 10))
+    if rng.random() < (0.6 if unkind else 0.1):
+        flags["batch"] = rng.choice((2, 7, 50, "all"))
     if rng.random() < 0.8:
         flags["shuffle"] = rng.randrange(1000)
     runtime = rng.choices(("inline", "tasks", "processes", "mpi"), (4, 4, 3, 1))[0]
@@ -76,6 +86,7 @@ def draw(seed: int) -> Case:
     flags["runtime"] = "processes" if runtime == "mpi" and not MPIEXEC else runtime
     if flags["runtime"] == "processes":
         flags |= {"workers": workers, "jitter": rng.choice((0, 0, 0.2))}
+        flags["place"] = rng.choice(("blocks", "cyclic"))
     return Case(flags, ranks=min(workers, 2) + 1 if flags["runtime"] == "mpi" else 0)
 
 

@@ -8,15 +8,25 @@ from pathlib import Path
 from typing import Any
 
 from orientnet.coordinator.errors import InputError
-from orientnet.nodes.catalogue import PROTOCOLS, Entry
+from orientnet.nodes.catalogue import ORIENTATIONS, PROTOCOLS, Entry
 from orientnet.nodes.core.node import Node
-from orientnet.transport.host.host import fault_of
+from orientnet.nodes.core.orientation import Orientation
+from orientnet.transport.host.faults import fault_of
 
 
 def load_protocol(protocol: str | type[Node]) -> type[Node]:
     found = load(protocol, PROTOCOLS, "protocol") if isinstance(protocol, str) else protocol
     if not (isinstance(found, type) and issubclass(found, Node)):
         raise InputError(f"{protocol} is no protocol: it must be a subclass of orientnet.Node")
+    return found
+
+
+def load_orientation(orient: str | type[Orientation]) -> type[Orientation]:
+    found = load(orient, ORIENTATIONS, "orientation") if isinstance(orient, str) else orient
+    if not (isinstance(found, type) and issubclass(found, Orientation)):
+        raise InputError(
+            f"{orient} is no orientation: it must be a subclass of orientnet.Orientation"
+        )
     return found
 
 

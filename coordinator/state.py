@@ -10,6 +10,7 @@ import orjson
 
 from orientnet.coordinator.errors import InputError
 from orientnet.coordinator.files import FilePath, replacing
+from orientnet.coordinator.spelling import dumps, spelled
 from orientnet.coordinator.updates import Name
 from orientnet.coordinator.world import World, printable
 
@@ -66,6 +67,8 @@ def _arcs(world: World) -> Iterator[tuple[int, int, dict[str, Any]]]:
                 marks["oriented"] = False
             if "mate" in output:
                 marks["matched"] = output["mate"] == v
+            if world.neighbours[u][v] is not None:
+                marks["weight"] = world.weight(u, v)
             if v in forests:
                 marks["forest"] = forests[v]
             yield u, v, marks
@@ -75,16 +78,13 @@ def _write_json(world: World, file: BinaryIO) -> None:
     vertices = {
         str(world.names[v]): world.named(world.outputs[v]) for v in sorted(world.neighbours)
     }
-    options = orjson.OPT_APPEND_NEWLINE | orjson.OPT_NON_STR_KEYS
-    file.write(orjson.dumps({"format": FORMAT, "vertices": vertices}, option=options))
+    file.write(dumps({"format": FORMAT, "vertices": spelled(vertices)}, orjson.OPT_APPEND_NEWLINE))
 
 
 def _scalars(world: World, vertex: int) -> dict[str, Any]:
     """GraphML and DOT have neither lists nor null: the first become JSON, the second is absent."""
     return {
-        key: orjson.dumps(value, option=orjson.OPT_NON_STR_KEYS).decode()
-        if isinstance(value, list | dict)
-        else value
+        key: dumps(spelled(value)).decode() if isinstance(value, list | dict) else value
         for key, value in _attributes(world, vertex, as_text=True).items()
         if value is not None
     }
@@ -101,17 +101,43 @@ def _write_graphml(world: World, file: BinaryIO) -> None:
     if len(set(names.values())) < len(names):
         raise InputError("two names differ only in control codes, which XML lacks; save as JSON")
     graph: nx.DiGraph[str] = nx.DiGraph()
-    graph.add_nodes_from(
-        (name, {key: legal(value) for key, value in _scalars(world, v).items()})
-        for v, name in names.items()
-    )
-    graph.add_edges_from((names[u], names[v], marks) for u, v, marks in _arcs(world))
-    nx.write_graphml(graph, file, named_key_ids=True)
+    rows = [{legal(key): legal(each) for key, each in _scalars(world, v).items()} for v in names]
+    _give_each_key_one_type(rows)
+    graph.add_nodes_from(zip(names.values(), rows, strict=True))
+    arcs = [(names[u], names[v], marks) for u, v, marks in _arcs(world)]
+    _give_each_key_one_type([marks for _, _, marks in arcs])
+    graph.add_edges_from(arcs)
+    on_edges = {key for _, _, marks in graph.edges(data=True) for key in marks}
+    writer = nx.GraphMLWriter(named_key_ids=all(on_edges.isdisjoint(row) for row in rows))
+    writer.add_graph_element(graph)
+    doubles = {key.get("id") for key in writer.xml.iter("key") if key.get("attr.type") == "double"}
+    for data in writer.xml.iter("data"):
+        if data.get("key") in doubles:
+            data.text = str(spelled(float(data.text)))
+    writer.dump(file)
+
+
+def _give_each_key_one_type(rows: list[dict[str, Any]]) -> None:
+    """A GraphML key has one type: a double if that loses nothing, and otherwise text."""
+    for key in {key for row in rows for key in row}:
+        holders = [row for row in rows if key in row]
+        types = {type(row[key]) for row in holders}
+        largest = max((abs(row[key]) for row in holders if type(row[key]) is int), default=0)
+        if types == {int, float} and largest <= 2**53:
+            for row in holders:
+                row[key] = float(row[key])
+        elif len(types) > 1 or largest >= 2**63:
+            for row in holders:
+                row[key] = row[key] if type(row[key]) is str else _as_text(row[key])
+
+
+def _as_text(value: object) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(spelled(value))
 
 
 def _write_dot(world: World, file: BinaryIO) -> None:
     def quoted(value: object) -> str:
-        text = str(value).lower() if isinstance(value, bool) else str(value)
+        text = _as_text(value)
         return '"' + printable(text.replace("\\", "\\\\").replace('"', '\\"')) + '"'
 
     def statement(vertices: list[int], attributes: dict[str, Any]) -> None:

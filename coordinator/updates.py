@@ -35,7 +35,7 @@ _SIGNS = {
     CUT_EDGE: "!",
     CUT_VERTEX: "!",
 }
-_SHOWN = 4
+SHOWN_CHANGES = 4
 """How many of a batch's changes its `str` spells out."""
 
 
@@ -105,8 +105,11 @@ class Update(NamedTuple):
 
     def __str__(self) -> str:
         if self.is_batch:
-            more = len(self.changes) - _SHOWN
-            shown = [*map(str, self.changes[:_SHOWN]), *([f"{more:,} more"] if more > 0 else [])]
+            more = len(self.changes) - SHOWN_CHANGES
+            shown = [
+                *map(str, self.changes[:SHOWN_CHANGES]),
+                *([f"{more:,} more"] if more > 0 else []),
+            ]
             return "{ " + "; ".join(shown) + " }"
         return " ".join([_SIGNS[self.op], *(str(part) for part in self[1:] if part is not None)])
 

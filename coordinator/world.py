@@ -1,15 +1,18 @@
 """The coordinator's own copy of the graph, and the latest output of each vertex."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from types import MappingProxyType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from orientnet.coordinator.updates import Name
 from orientnet.nodes.core.message import VertexId
 from orientnet.nodes.core.params import Params
-from orientnet.transport.ops import Op
+from orientnet.transport.ops import REWEIGH, Op
 from orientnet.transport.records import Send
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 NOTHING: Mapping[str, Any] = MappingProxyType({})
 """The output of a vertex that has none, or is gone."""
@@ -23,30 +26,63 @@ class World:
         self.ids: dict[str, int] = {}
         self.names: list[Name] = []
         """The user's own object for each id."""
-        self.neighbours: dict[int, dict[int, None]] = {}
-        """The live vertices, each with its neighbours as keys."""
+        self.neighbours: dict[int, dict[int, float | None]] = {}
+        """The live vertices, each with its neighbours as keys, and any weights as values."""
         self.outputs: list[Mapping[str, Any]] = []
         self.witnesses: list[Mapping[str, Any]] = []
         self.edge_count = 0
+        self.swept: object = None
+        """The check whose `vertex` was last called through `Check`'s own methods."""
+        self._mirror: nx.Graph[int] | None = None
 
-    def enrol(self, name: Name) -> int:
-        """Give a new name the next id."""
-        vertex = self.ids[str(name)] = len(self.names)
+    @property
+    def graph(self) -> "nx.Graph[int]":
+        """The live graph by id, read-only, with each edge's `weight` and vertex's `name`."""
+        import networkx as nx
+
+        if self._mirror is None:  # From now on it is kept up to date.
+            self._mirror = nx.Graph()
+            self._mirror.add_nodes_from((v, {"name": self.names[v]}) for v in self.neighbours)
+            self._mirror.add_weighted_edges_from((u, v, self.weight(u, v)) for u, v in self.edges())
+        return self._mirror.copy(as_view=True)
+
+    def weight(self, u: int, v: int) -> float:
+        weight = self.neighbours[u][v]
+        return 1 if weight is None else weight
+
+    def enrol(self, name: Name, text: str) -> int:
+        """Give a new name, whose `str` is `text`, the next id."""
+        vertex = self.ids[text] = len(self.names)
         self.names.append(name)
         self.outputs.append(NOTHING)
         self.witnesses.append(NOTHING)
         return vertex
 
-    def link(self, u: int, v: int) -> int:
-        """Add an edge, and return the larger degree of its ends."""
+    def create(self, vertex: int) -> None:
+        self.neighbours[vertex] = {}
+        if self._mirror is not None:
+            self._mirror.add_node(vertex, name=self.names[vertex])
+
+    def remove(self, vertex: int) -> None:
+        """Take away a vertex that has no edge left."""
+        del self.neighbours[vertex]
+        if self._mirror is not None:
+            self._mirror.remove_node(vertex)
+
+    def link(self, u: int, v: int, weight: float | None) -> int:
+        """Add an edge or give it a new weight, and return the larger degree of its ends."""
         at_u, at_v = self.neighbours[u], self.neighbours[v]
-        at_u[v] = at_v[u] = None
-        self.edge_count += 1
-        return max(len(at_u), len(at_v))
+        self.edge_count += v not in at_u
+        at_u[v] = at_v[u] = weight
+        if self._mirror is not None:
+            self._mirror.add_edge(u, v, weight=self.weight(u, v))
+        return len(at_u) if len(at_u) > len(at_v) else len(at_v)
 
     def unlink(self, u: int, v: int) -> None:
         del self.neighbours[u][v], self.neighbours[v][u]
         self.edge_count -= 1
+        if self._mirror is not None:
+            self._mirror.remove_edge(u, v)
 
     def find(self, name: Name) -> int | None:
         """The id of the live vertex with this name."""
@@ -69,6 +105,11 @@ class World:
     def quote(self, vertex: int | None) -> str:
         """A vertex's name in quotes, fit for a terminal."""
         return "nobody" if vertex is None else f'"{printable(str(self.names[vertex]))}"'
+
+    def who_is(self, ids: Iterable[int]) -> str:
+        """Words to put after an error's text in which these ids stand as bare numbers."""
+        known = [f"id {v} is vertex {self.quote(v)}" for v in ids if 0 <= v < len(self.names)]
+        return f" ({'; '.join(known)})" if known else ""
 
     def named(self, value: Any, *, as_text: bool = True) -> Any:
         """A copy of an output or answer with a name in place of each id."""
@@ -93,7 +134,7 @@ def printable(text: str) -> str:
 
 @dataclass(slots=True)
 class Change:
-    """One update, and what it has touched."""
+    """One update, and what it has touched. Of a batch, `u` is the first vertex that it names."""
 
     number: int
     op: Op
@@ -116,10 +157,14 @@ class Change:
     inserted: Sequence[tuple[int, int]] = ()
     """Those of `edges` that came, each as it was offered; `deleted` has those that went."""
     deleted: Sequence[tuple[int, int]] = ()
+    changes: Sequence[tuple[Op, int, int | None, float | None]] = ()
+    """A batch's net effect, or else the update itself: `op`, `u`, `v`, and a value or weight."""
 
     def touched(self) -> list[int]:
         """Its endpoints, and each vertex whose edges, output or witness changed."""
         vertices = {self.u, *self.before, *self.witnessed}
         for edge in self.edges:
             vertices.update(edge)
+        for op, u, v, _ in self.changes:
+            vertices.update((u, v) if op is REWEIGH and v is not None else (u,))
         return sorted(vertices)

@@ -17,7 +17,6 @@ from orientnet.coordinator.engine.run import run
 from orientnet.coordinator.log.writer import Recorder
 from orientnet.coordinator.settings import Settings
 from orientnet.transport.runtimes.processes import ProcessRuntime
-from orientnet.transport.workers.barrier import home
 
 DELTA = 4
 CHILDREN = {"a": "bcde", "b": "fghi", "f": "jklm"}
@@ -31,7 +30,9 @@ class Demo:
         self.workers = workers
         self.pause = pause
         self.console = Console(highlight=False)
-        settings = Settings(alpha=1, delta=DELTA, peel=2, runtime="processes", workers=workers)
+        settings = Settings(
+            alpha=1, delta=DELTA, peel=2, runtime="processes", workers=workers, place="cyclic"
+        )
         self.coordinator = Coordinator(settings, Recorder(self.record))
         self.world = self.coordinator.world
         self.showing = False
@@ -68,7 +69,7 @@ class Demo:
                 f"{self.vertex(keys['vertex'])} now points to {self.vertices(keys['value']['out'])}"
             )
         else:
-            source, target = home(keys["src"], self.workers), home(keys["dst"], self.workers)
+            source, target = self.home(keys["src"]), self.home(keys["dst"])
             crosses = source != target
             self.crossed += crosses
             self.stayed += not crosses
@@ -84,7 +85,7 @@ class Demo:
         table = Table("process", "pid", "hosts", "out-edges", box=box.SIMPLE_HEAD)
         table.add_row("coordinator", str(os.getpid()))
         for worker, pid in runtime.pids.items():
-            hosted = [v for v in self.world.neighbours if home(v, self.workers) == worker]
+            hosted = [v for v in self.world.neighbours if self.home(v) == worker]
             edges = [
                 f"{self.vertex(v)}: {self.vertices(out)}"
                 for v in hosted
@@ -93,8 +94,11 @@ class Demo:
             table.add_row(f"worker {worker}", str(pid), self.vertices(hosted), "   ".join(edges))
         self.console.print(table)
 
+    def home(self, vertex: int) -> int:
+        return vertex % self.workers
+
     def vertex(self, vertex: int) -> str:
-        colour = COLOURS[home(vertex, self.workers) % len(COLOURS)]
+        colour = COLOURS[self.home(vertex) % len(COLOURS)]
         return f"[{colour}]{self.world.names[vertex]}[/]"
 
     def vertices(self, vertices: Iterable[int]) -> str:

@@ -57,6 +57,9 @@ ORIENTATIONS = {
     "truncated": Entry(
         "nodes.orientations.truncated:Truncated", "anti-reset in O(log n) rounds at worst"
     ),
+    "shed": Entry(
+        "nodes.orientations.shed:Shed", "at most Δ always; takes batches, delay and cuts"
+    ),
     "tight": Entry("nodes.orientations.tight:Tight", "the optimum out-degree, with no α given"),
     "reset": Entry(
         "nodes.orientations.reset:Reset", "Brodal and Fagerberg's: out-degrees can blow up"

@@ -27,7 +27,8 @@ from orientnet.coordinator.updates import Update
 from orientnet.coordinator.world import Change, World
 from orientnet.nodes.core.guarantees import Cover, MaximalMatching, Oriented
 from orientnet.nodes.core.message import Message, VertexId
-from orientnet.nodes.core.node import Model, Node, on
+from orientnet.nodes.core.node import Model, Node, Tolerates, on
+from orientnet.nodes.core.orientation import Orientation
 from orientnet.nodes.core.params import Params
 from orientnet.nodes.local.flipping_game import FlippingGame
 from orientnet.transport.ops import Op
@@ -65,6 +66,7 @@ __all__ = [
     "Node",
     "Op",
     "Options",
+    "Orientation",
     "Oriented",
     "OrientnetError",
     "Params",
@@ -73,6 +75,7 @@ __all__ = [
     "RuleBroken",
     "RuntimeFailed",
     "Summary",
+    "Tolerates",
     "Update",
     "VertexId",
     "View",

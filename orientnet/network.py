@@ -1,6 +1,6 @@
 """A network that takes one update at a time: `Network` in plain code, `open_network` in trio."""
 
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator, Iterable, Iterator
 from contextlib import ExitStack, asynccontextmanager, contextmanager
 from types import TracebackType
 from typing import Any, Self, Unpack
@@ -15,15 +15,16 @@ from orientnet.coordinator.formats.density import broken_promise
 from orientnet.coordinator.log.writer import open_log
 from orientnet.coordinator.state import digraph, write_state
 from orientnet.coordinator.updates import Name, Update
+from orientnet.job import Job
 from orientnet.names import Names
 
 
 class _Driven:
     """What both kinds of network do, apart from waiting."""
 
-    def __init__(self, options: Options) -> None:
-        self._coordinator = Coordinator(settings_from(options))
-        self._names = Names()
+    def __init__(self, options: Options, seed: int | None) -> None:
+        self._coordinator = Coordinator(settings_from(options, seed))
+        self._names = Names(self._coordinator.blueprint.weighted)
         self._open = False
         self._log: FilePath | None = None
 
@@ -42,7 +43,7 @@ class _Driven:
     def result(self) -> Result:
         """A copy of the network as it is now. Answers were returned at once, so it has none."""
         coordinator = self._coordinator
-        notices = list(coordinator.blueprint.notices)
+        notices = list(coordinator.notices)
         notices += broken_promise(coordinator.world.neighbours, coordinator.settings.alpha)
         return Result(self.summary(), digraph(coordinator.world), [], notices)
 
@@ -58,6 +59,7 @@ class _Driven:
         """Keep the network open; then check the whole graph and end the log."""
         coordinator = self._coordinator
         self._log = log
+        vet_paths(Job().reads(coordinator.settings), {"log": log})
         with ExitStack() as stack:
             if log is not None:
                 coordinator.recorder = stack.enter_context(open_log(log))
@@ -67,6 +69,9 @@ class _Driven:
                 yield
                 if coordinator.error is None:
                     coordinator.finish()
+            except KeyboardInterrupt:
+                coordinator.error = coordinator.error or Interrupted("interrupted")
+                raise
             finally:
                 self._open = False
                 if coordinator.recorder is not None:
@@ -87,17 +92,22 @@ class _Driven:
 
 
 class Network(_Driven):
-    """A network for plain code and notebooks, on the `inline` runtime.
+    """A network for plain code and notebooks, on the `inline` runtime or on `processes`.
 
     Each call returns when its update has settled and been checked. After an `OrientnetError` from
     the run, the network can be looked at but takes no more updates. Closing it, or leaving its
     `with` block, checks the whole graph and ends the log.
     """
 
-    def __init__(self, *, log: FilePath | None = None, **options: Unpack[Options]) -> None:
-        if options.setdefault("runtime", "inline") != "inline":
-            raise InputError("Network runs inline; for other runtimes, use open_network or spawn")
-        super().__init__(options)
+    def __init__(
+        self, *, log: FilePath | None = None, seed: int | None = 0, **options: Unpack[Options]
+    ) -> None:
+        options["runtime"] = options.get("runtime") or "inline"
+        if options["runtime"] not in ("inline", "processes"):
+            raise InputError(
+                "Network runs inline or on processes; for other runtimes, use open_network or spawn"
+            )
+        super().__init__(options, seed)
         self._stack = ExitStack()
         self._stack.enter_context(self._launched(log))
 
@@ -105,9 +115,9 @@ class Network(_Driven):
         """Run any update. A query gives its answer; all else, and whatever is skipped, None."""
         return complete(self._apply(update))
 
-    def insert(self, u: Name, v: Name | None = None) -> None:
+    def insert(self, u: Name, v: Name | None = None, weight: float | None = None) -> None:
         """Insert the edge offered as u → v, or the vertex u."""
-        self.apply(Update.insert(u, v))
+        self.apply(Update.insert(u, v, weight))
 
     def delete(self, u: Name, v: Name | None = None) -> None:
         """Delete the edge between u and v, or the vertex u."""
@@ -116,6 +126,14 @@ class Network(_Driven):
     def query(self, u: Name, v: Name | None = None) -> Any:
         """Ask whether u and v are adjacent, or put the protocol's own query to u."""
         return self.apply(Update.query(u, v))
+
+    def cut(self, u: Name, v: Name | None = None) -> None:
+        """Cut the link between u and v, or crash the vertex u."""
+        self.apply(Update.cut(u, v))
+
+    def batch(self, updates: Iterable[Update]) -> None:
+        """Make these changes all at once."""
+        self.apply(Update.batch(map(self._names.update, updates)))
 
     def close(self) -> None:
         self._stack.close()
@@ -135,11 +153,12 @@ class Network(_Driven):
 class AsyncNetwork(_Driven):
     """What `open_network` gives: a `Network` whose updates are awaited. Tasks take turns."""
 
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: Options, seed: int | None = 0) -> None:
         import trio
 
-        super().__init__(options)
+        super().__init__(options, seed)
         self._turn = trio.Lock()
+        self._applying = False
 
     async def apply(self, update: Update) -> Any:
         """Run any update. A query gives its answer; all else, and whatever is skipped, None."""
@@ -148,11 +167,15 @@ class AsyncNetwork(_Driven):
         async with self._turn:
             # Half an update cannot be undone, so cancellation waits for the next one.
             with trio.CancelScope(shield=True):
-                return await self._apply(update)
+                self._applying = True
+                try:
+                    return await self._apply(update)
+                finally:
+                    self._applying = False
 
-    async def insert(self, u: Name, v: Name | None = None) -> None:
+    async def insert(self, u: Name, v: Name | None = None, weight: float | None = None) -> None:
         """Insert the edge offered as u → v, or the vertex u."""
-        await self.apply(Update.insert(u, v))
+        await self.apply(Update.insert(u, v, weight))
 
     async def delete(self, u: Name, v: Name | None = None) -> None:
         """Delete the edge between u and v, or the vertex u."""
@@ -162,17 +185,37 @@ class AsyncNetwork(_Driven):
         """Ask whether u and v are adjacent, or put the protocol's own query to u."""
         return await self.apply(Update.query(u, v))
 
+    async def cut(self, u: Name, v: Name | None = None) -> None:
+        """Cut the link between u and v, or crash the vertex u."""
+        await self.apply(Update.cut(u, v))
+
+    async def batch(self, updates: Iterable[Update]) -> None:
+        """Make these changes all at once."""
+        await self.apply(Update.batch(map(self._names.update, updates)))
+
+    async def _close(self) -> None:
+        """Refuse further updates, and wait for one that another task has under way."""
+        import trio
+
+        self._open = False
+        with trio.CancelScope(shield=True):
+            while self._applying:
+                await trio.lowlevel.checkpoint()
+
 
 @asynccontextmanager
 async def open_network(
-    *, log: FilePath | None = None, **options: Unpack[Options]
+    *, log: FilePath | None = None, seed: int | None = 0, **options: Unpack[Options]
 ) -> AsyncIterator[AsyncNetwork]:
     """A network inside your own trio program, on the `tasks` runtime unless another is named."""
     import trio
 
     if not trio.lowlevel.in_trio_task():
         raise InputError("open_network() needs trio; under asyncio or in a notebook, use Network()")
-    network = AsyncNetwork(options)
+    network = AsyncNetwork(options, seed)
     with network._launched(log):
         async with network._coordinator.running():
-            yield network
+            try:
+                yield network
+            finally:
+                await network._close()

@@ -21,3 +21,6 @@ class Op(StrEnum):
 # For the code that runs on every update: Python 3.11 is slow to look up an enum's members.
 INSERT_EDGE, DELETE_EDGE, INSERT_VERTEX, DELETE_VERTEX, ADJACENT, QUERY, SET = list(Op)[:7]
 REWEIGH, CUT_EDGE, CUT_VERTEX, BATCH, START = list(Op)[7:]
+
+OF_PAIRS = frozenset({INSERT_EDGE, DELETE_EDGE, ADJACENT, REWEIGH, CUT_EDGE})
+"""The kinds that name two vertices."""

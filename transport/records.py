@@ -1,14 +1,19 @@
 """What passes between the coordinator and a runtime. All of it is plain data."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from orientnet.nodes.core.node import Node
 from orientnet.nodes.core.params import Params
-from orientnet.transport.ops import Op
 
 Output = dict[str, Any]
+
+Event = tuple[Any, ...]
+"""What an update tells one vertex: an `Op`, the other end or None, and the handler's other
+arguments. An insertion has `offered`, the weight, and on an unkind network the other end's name."""
+
+TIMEOUT_SECONDS = 20.0
 
 
 @dataclass(frozen=True)
@@ -20,36 +25,57 @@ class Setup:
     meter: bool = True
     """Measure state and gather witnesses."""
     twin: bool = False
-    """Step a second copy of each vertex, to catch a protocol that is not deterministic."""
+    """Step a second copy of each vertex and watch what they share, to catch a hidden channel."""
     trace: bool = False
     """Report every message sent."""
     shuffle: int | None = None
     workers: int | None = None
     jitter: float = 0.0
     """The longest random delay of a frame, in milliseconds."""
-    timeout: float | None = None
-    """The seconds that a worker may stay silent."""
+    timeout: float = TIMEOUT_SECONDS
+    """The seconds that one call of a handler may take, and that a worker may stay silent."""
+    seed: int = 0
+    delay: int | None = None
+    loss: float | None = None
+    block: int = 1
+    """How many consecutive ids a worker gets at a time."""
+    parts: Sequence[int] = ()
+    """The worker of each id, as far as a partition of the graph has chosen them."""
+    constants: Mapping[str, Any] = field(default_factory=dict)
+    """The values of `--param`, by name."""
+
+    @property
+    def is_unkind(self) -> bool:
+        return self.delay is not None or self.loss is not None
 
 
 class Injection(NamedTuple):
-    """One wake-up: an update, or one edge of a vertex that is being deleted."""
+    """One wake-up: an update of any number of changes, or one edge of a vertex being deleted."""
 
     number: int
-    op: Op
-    u: int
-    v: int | None
-    value: int | None
+    events: dict[int, list[Event]]
+    """What each vertex that wakes is told, in order. A host uses it up."""
+    born: dict[int, str]
+    """The names of the vertices to create, with no memory."""
     first_round: int
     last_round: int
     """The last round that it may take."""
-    cut: tuple[int, ...] = ()
-    """The neighbours that lose their link to u when it settles."""
+    unlinked: Sequence[tuple[int, int]] = ()
+    """The links that carry messages until it settles, and then go."""
+    gone: Sequence[int] = ()
+    """The vertices that go when it settles."""
+    opening: bool = False
+    """Whether it lays down the opening graph, for `on_start`."""
+    salt: str | None = None
+    """What tells its messages' fates from those of other updates. A batch has none."""
 
 
 class Send(NamedTuple):
     dst: int
     kind: str
     args: list[Any]
+    arrives: int | None
+    """The round, or None if it is lost."""
 
 
 class Fault(NamedTuple):
@@ -60,10 +86,14 @@ class Fault(NamedTuple):
     other: int | None = None
     traceback: str | None = None
     """Set if a handler raised; `rule` is then the exception's type."""
+    ids: Sequence[int] = ()
+    """The vertices whose ids stand in an exception's text."""
 
 
 PROMISE = "arboricity"
 """The `rule` of a fault that blames the input rather than the protocol."""
+TIMEOUT = "timeout"
+"""The `rule` of a handler that did not return. A second run may not repeat it."""
 
 
 class Step(NamedTuple):
@@ -88,6 +118,9 @@ class Totals:
     """Measurements since the run began."""
 
     messages: int = 0
+    lost: int = 0
+    crossed: int | None = None
+    """The messages that went from one worker to another, where there are workers."""
     peak_link_words: int = 0
     peak_state_words: int = 0
     state_bound: int | None = None

@@ -1,13 +1,13 @@
 """What every runtime offers the coordinator, and the runtimes by name."""
 
 from abc import ABC, abstractmethod
-from collections.abc import AsyncIterator, Coroutine, Iterator
+from collections.abc import AsyncIterator, Callable, Coroutine, Iterator
 from contextlib import asynccontextmanager, contextmanager
 from typing import Any, ClassVar
 
 from orientnet.nodes.catalogue import Entry
 from orientnet.nodes.core.node import Node
-from orientnet.transport.records import Injection, Observer, Setup, Totals
+from orientnet.transport.records import Fault, Injection, Observer, Setup, Totals
 
 RUNTIMES = {
     "tasks": Entry("transport.runtimes.tasks:TasksRuntime", "a trio task for each vertex"),
@@ -19,6 +19,9 @@ RUNTIMES = {
 }
 
 _GRACE_ROUNDS = 2000
+
+Loader = Callable[[], tuple[type[Node], type[Node]]]
+"""Imports the protocol and the orientation, as each copy of a command must do for itself."""
 
 
 class Unsettled(Exception):
@@ -44,7 +47,7 @@ class Runtime(ABC):
     needs_trio: ClassVar[bool] = True
     """If false, its coroutines never suspend, and run without an event loop."""
     options: ClassVar[frozenset[str]] = frozenset()
-    """Which of `workers`, `jitter` and `timeout` it has a use for."""
+    """Which of `workers`, `jitter` and `place` it has a use for."""
 
     totals: Totals
     """Up to date whenever no update is settling."""
@@ -57,12 +60,18 @@ class Runtime(ABC):
 
     @classmethod
     @contextmanager
-    def job(cls, protocol: type[Node]) -> Iterator[bool]:
+    def job(cls, load: Loader) -> Iterator[bool]:
         """Wrap a whole command, and yield whether this process is the coordinator.
 
         Where a launcher starts many copies of the command, the others serve here until the end.
         """
+        load()
         yield True
+
+    @classmethod
+    def count_workers(cls, asked: int | None) -> int:
+        """How many processes will host vertices, given `--workers`."""
+        return 1
 
     @contextmanager
     def launched(self) -> Iterator[None]:
@@ -80,11 +89,19 @@ class Runtime(ABC):
 
     @abstractmethod
     async def settle(self, injection: Injection, observe: Observer) -> None:
-        """Wake the endpoints and run rounds until no message is in flight and no timer is set.
+        """Wake the vertices and run rounds until no message is in flight and no timer is set.
 
         Keeps `round` current, and raises `Unsettled` rather than pass `last_round`, which it sets
         from the injection. After any exception the runtime can only be closed.
         """
+
+    @abstractmethod
+    def audit(self) -> Fault | None:
+        """Between updates, make the last check that the vertices have shared nothing."""
+
+    def watch(self, seconds: float) -> None:
+        """Called from another thread, so many seconds after the last call, to notice a hang."""
+        return
 
     def cut_short(self) -> None:
         """Give up on the current update unless it settles soon. Safe in a signal handler."""

@@ -9,10 +9,14 @@ def _entry(target: str, summary: str) -> Entry:
 
 ADVERSARIES = {
     "pressure": _entry("pressure:pressure", "adaptive: fills vertices up, for cascades in layers"),
+    "brim": _entry("pressure:brim", "adaptive: keeps vertices exactly full, and overfills one"),
     "random": _entry("forests:random_forests", "insertions and deletions on a union of α forests"),
     "hubs": _entry("hubs:hubs", "a few vertices of degree near n"),
     "planar": _entry("planar:planar", "a changing planar graph"),
     "vertex-churn": _entry("forests:vertex_churn", "vertices come and go"),
+    "outages": _entry(
+        "outages:outages", "links are cut, vertices crash, parts break off, and all heals"
+    ),
     "chain": _entry("chain:chain", "one very deep cascade"),
     "unmatch": _entry("hubs:unmatch", "adaptive: deletes matched edges, those at hubs first"),
     "far-flips": _entry("constructions:far_flips", "the paper's Figure 1: flips far from the edge"),

@@ -1,20 +1,26 @@
 """Playing an adversary against a run, with queries mixed in for protocols that take them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
+from contextvars import copy_context
 from itertools import islice
 from random import Random
+from typing import Any
 
 from orientnet.coordinator.adversaries import ADVERSARIES
 from orientnet.coordinator.adversaries.view import Adversary, View
 from orientnet.coordinator.engine.coordinator import Coordinator
+from orientnet.coordinator.engine.tolerance import refuse_intolerance
 from orientnet.coordinator.errors import InputError, OrientnetError
 from orientnet.coordinator.loading import load
 from orientnet.coordinator.updates import Name, Update
-from orientnet.nodes.core.node import Node
-from orientnet.transport.host.host import fault_of
+from orientnet.nodes.core.node import Node, Tolerates
+from orientnet.transport.host.faults import fault_of
 from orientnet.transport.ops import Op
 
 UPDATES_PER_VERTEX = 10
+_END: Any = object()
+LARGEST_N = 100_000_000
+"""For an adversary or a generated graph. So many vertices take some hundreds of GiB."""
 _QUERY_RATE = 0.25
 
 
@@ -29,10 +35,13 @@ def play(
         raise InputError(f"{adversary} is no adversary: it must be a function of (view, rng)")
     if coordinator.settings.n < 2:
         raise InputError("an adversary needs two vertices at least; raise --n")
+    vet_size(coordinator.settings.n)
+    if adversary == "outages" and coordinator.blueprint.intolerant(Tolerates.CUTS):
+        refuse_intolerance(coordinator.blueprint, Tolerates.CUTS, "--adversary outages")
     if updates is None:
         updates = UPDATES_PER_VERTEX * coordinator.settings.n
-    view = View(coordinator.world, updates)
-    moves = _guarded(function, view, Random(seed))
+    view = View(coordinator.world, updates, lambda: coordinator.pending)
+    moves = _guarded(function, view, seeded(seed))
     # What the top layer defines is what the protocol is for; any orientation can answer `? u v`.
     top = coordinator.blueprint.protocol
     hooks = {Op.SET: "on_set", Op.QUERY: "on_query", Op.ADJACENT: "on_adjacent"}
@@ -42,17 +51,33 @@ def play(
     return islice(moves, updates)
 
 
+def vet_size(n: int) -> None:
+    if n > LARGEST_N:
+        raise InputError(f"--n must be at most {LARGEST_N:,} for a graph that is made, not {n:,}")
+
+
+def seeded(seed: int) -> Random:
+    """`Random` itself drops an integer's sign."""
+    return Random(seed if seed >= 0 else str(seed))
+
+
 def _guarded(adversary: Adversary, view: View, rng: Random) -> Iterator[Update]:
+    context, moves = copy_context(), None  # Its own, so that it can also be closed in it.
     try:
-        moves = adversary(view, rng)
+        moves = context.run(adversary, view, rng)
         if not isinstance(moves, Iterable):
             raise InputError(f"the adversary returned {moves!r:.40}; it must yield its updates")
-        yield from moves
+        remaining = iter(moves)
+        while (move := context.run(next, remaining, _END)) is not _END:
+            yield move
     except OrientnetError:
         raise
     except Exception as error:
         fault = fault_of(error)
         raise InputError(f"the adversary {fault.text}", traceback=fault.traceback) from None
+    finally:
+        if isinstance(moves, Generator):
+            context.run(moves.close)
 
 
 def _with_queries(

@@ -19,8 +19,16 @@ _CAMPAIGNS = 20
 
 
 def pressure(view: View, rng: Random) -> Iterator[Update]:
+    return _campaigns(view, rng, heavy=max(view.params.delta - view.params.peel + 1, 2))
+
+
+def brim(view: View, rng: Random) -> Iterator[Update]:
+    """The same, with every vertex of the tree exactly full, so that it refuses any offer."""
+    return _campaigns(view, rng, heavy=max(view.params.delta, 2))
+
+
+def _campaigns(view: View, rng: Random, heavy: int) -> Iterator[Update]:
     n, alpha, delta = view.n, view.params.alpha, view.params.delta
-    heavy = max(delta - view.params.peel + 1, 2)
     largest = max(1, min(alpha * n // 2, max(view.updates // _CAMPAIGNS, 4 * heavy)) // heavy)
     core = list(range(max(1, min(n // 4, max(largest, n // 16)))))
     rng.shuffle(core)

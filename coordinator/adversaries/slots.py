@@ -16,6 +16,7 @@ class Slots:
         self.alpha = view.params.alpha
         self.view = view
         self._lower: dict[int, int] = {}
+        self._slot: dict[tuple[int, int], int] = {}
 
     def held(self, vertex: int, slot: int) -> int | None:
         """The vertex that this slot's edge leads to, if that edge is live."""
@@ -23,22 +24,22 @@ class Slots:
 
     def find(self, vertex: int, lower: int | None) -> int | None:
         """The slot whose edge leads to `lower`; with None, a free slot."""
+        if lower is not None:
+            return self._slot.get((vertex, lower))
         first = vertex * self.alpha
-        for slot in range(self.alpha):
-            if self._lower.get(first + slot) == lower:
-                return slot
-        return None
+        return next((slot for slot in range(self.alpha) if first + slot not in self._lower), None)
 
-    def clear(self, vertex: int, slot: int) -> Iterator[Update]:
+    def clear(self, vertex: int, slot: int, abruptly: bool = False) -> Iterator[Update]:
         lower = self._lower.pop(vertex * self.alpha + slot, None)
         if lower is not None:
-            yield Update.delete(vertex, lower)
+            del self._slot[vertex, lower]
+            yield (Update.cut if abruptly else Update.delete)(vertex, lower)
 
-    def cut(self, u: int, v: int) -> Iterator[Update]:
+    def cut(self, u: int, v: int, abruptly: bool = False) -> Iterator[Update]:
         """Delete the edge between u and v, if there is one."""
         slot = self.find(max(u, v), min(u, v))
         if slot is not None:
-            yield from self.clear(max(u, v), slot)
+            yield from self.clear(max(u, v), slot, abruptly)
 
     def join(self, tail: int, head: int, slot: int) -> Iterator[Update]:
         """Insert tail → head, in place of the edge between them, or else of the one in `slot`."""
@@ -47,6 +48,7 @@ class Slots:
         slot = slot if held is None else held
         yield from self.clear(vertex, slot)
         self._lower[vertex * self.alpha + slot] = lower
+        self._slot[vertex, lower] = slot
         yield Update.insert(tail, head)
 
     def toggle(self, vertex: int, lower: int, rng: Random, downwards: float) -> Iterator[Update]:
@@ -63,12 +65,11 @@ class Slots:
             ends = (vertex, lower) if rng.random() < downwards else (lower, vertex)
             yield from self.join(*ends, slot)
 
-    def remove(self, vertex: int) -> Iterator[Update]:
+    def remove(self, vertex: int, abruptly: bool = False) -> Iterator[Update]:
         """Delete a vertex with its edges."""
         for other in self.view.neighbours(vertex):
             assert isinstance(other, int)
             upper = max(vertex, other)
-            slot = self.find(upper, min(vertex, other))
-            assert slot is not None
+            slot = self._slot.pop((upper, min(vertex, other)))
             del self._lower[upper * self.alpha + slot]
-        yield Update.delete(vertex)
+        yield (Update.cut if abruptly else Update.delete)(vertex)

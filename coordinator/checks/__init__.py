@@ -7,7 +7,7 @@ from orientnet.coordinator.checks.base import Check, Violation, consult
 from orientnet.coordinator.errors import CheckFailed, InputError, OrientnetError, ProtocolCrashed
 from orientnet.coordinator.world import Change, World
 from orientnet.nodes.catalogue import Entry
-from orientnet.transport.host.host import fault_of
+from orientnet.transport.host.faults import fault_of
 from orientnet.transport.host.outputs import snapshot
 
 # By the name of the guarantee's class. Each is called with the guarantee.
@@ -47,17 +47,27 @@ def _check_for(guarantee: object) -> Check:
     return check
 
 
+def _may_skip_vertex(check: Check, world: World) -> bool:
+    """Whether a user's check has a `vertex`, which must run even if it never calls `super()`."""
+    is_users = not type(check).__module__.startswith("orientnet.")
+    return is_users and type(check).vertex is not Check.vertex and world.params.edition > 1
+
+
 class Checks:
     def __init__(self, guarantees: Iterable[object], world: World, full: bool) -> None:
         self.all = [_check_for(guarantee) for guarantee in guarantees]
         self.world = world
         self.full = full
+        self._to_sweep = {id(check) for check in self.all if _may_skip_vertex(check, world)}
         self.need_sends = any(check.needs_sends for check in self.all)
 
     def after(self, change: Change) -> None:
         for check in self.all:
             try:
+                self.world.swept = None
                 consult(check.after_update, self.world, change)
+                if self._to_sweep and id(check) in self._to_sweep and self.world.swept is not check:
+                    Check.after_update(check, self.world, change)
             except Exception as error:
                 raise self._failure(check, error, change.number, change.rounds) from None
         if self.full:
@@ -66,7 +76,10 @@ class Checks:
     def whole(self, update: int, round: int | None = None) -> None:
         for check in self.all:
             try:
+                self.world.swept = None
                 consult(check.whole, self.world)
+                if id(check) in self._to_sweep and self.world.swept is not check:
+                    Check.whole(check, self.world)
             except Exception as error:
                 raise self._failure(check, error, update, round) from None
 
@@ -74,7 +87,7 @@ class Checks:
         found = {}
         for check in self.all:
             try:
-                found.update(snapshot(check.figures()))
+                found.update({str(key): each for key, each in snapshot(check.figures()).items()})
             except Exception as error:
                 raise self._failure(check, error, update, None) from None
         return found
@@ -98,8 +111,10 @@ class Checks:
                 vertex=blamed,
             )
         fault = fault_of(error)
+        # A check's ids are plain integers, so only a missing key can be taken for one.
+        keys = [key for key in error.args if isinstance(error, KeyError) and type(key) is int]
         return ProtocolCrashed(
-            f"the check {name} {fault.text}",
+            f"the check {name} {fault.text}{self.world.who_is(fault.ids or keys)}",
             rule=fault.rule,
             update=update,
             traceback=fault.traceback,

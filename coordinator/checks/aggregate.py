@@ -15,12 +15,13 @@ class AggregateCheck(Check):
         self.values: dict[int, int] = {}
 
     def after_update(self, world: World, change: Change) -> None:
-        u = change.u
-        if change.value is not None:
-            self.values[u] = change.value
-        elif change.op is Op.DELETE_VERTEX:
-            self.values.pop(u, None)
-        elif change.op is Op.QUERY:
+        for op, u, _, value in change.changes:
+            if op is Op.SET and isinstance(value, int):
+                self.values[u] = value
+            elif op in (Op.DELETE_VERTEX, Op.CUT_VERTEX):
+                self.values.pop(u, None)
+        if change.op is Op.QUERY:
+            u = change.u
             values = [self.values.get(vertex, 0) for vertex in (u, *world.neighbours[u])]
             truth = snapshot(self.function(values))  # As answers are: tuples and sets become lists.
             if change.answer != truth:

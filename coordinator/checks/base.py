@@ -23,7 +23,9 @@ class Violation(Exception):
 
 
 class Check:
-    """Define `vertex` for a condition on one vertex, or the other two methods for more control."""
+    """Define `vertex` for a condition on one vertex, the other two for more, or all three."""
+
+    _outside_the_network = True  # Its own state may change during a run, unlike a protocol's.
 
     name: ClassVar[str] = ""
     """Names the check in errors. The default is the name of the class."""
@@ -35,12 +37,14 @@ class Check:
 
     def after_update(self, world: World, change: Change) -> None:
         """Verify what one update touched, at a cost in proportion to it."""
+        world.swept = self
         for vertex in change.touched():
             if vertex in world.neighbours:
                 consult(self.vertex, world, vertex)
 
     def whole(self, world: World) -> None:
         """Verify the whole graph."""
+        world.swept = self
         for vertex in world.neighbours:
             consult(self.vertex, world, vertex)
 

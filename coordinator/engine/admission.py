@@ -1,83 +1,246 @@
-"""Admitting an update: from names to ids, and onto the coordinator's own graph."""
+"""Admitting an update: from names to ids, onto the graph, and into the vertices' events."""
 
+from collections.abc import Callable
+
+from orientnet.coordinator.engine.draft import Draft, needless, vetted
 from orientnet.coordinator.engine.tally import Tally
-from orientnet.coordinator.errors import InputError
+from orientnet.coordinator.engine.tolerance import refuse_intolerance
 from orientnet.coordinator.updates import Name, Update
-from orientnet.coordinator.world import Change, World
+from orientnet.coordinator.world import NOTHING, Change, World
+from orientnet.nodes.core.node import Tolerates
 from orientnet.transport.host.blueprint import Blueprint
 from orientnet.transport.ops import (
-    ADJACENT,
+    CUT_EDGE,
+    CUT_VERTEX,
     DELETE_EDGE,
     DELETE_VERTEX,
     INSERT_EDGE,
-    INSERT_VERTEX,
+    REWEIGH,
     SET,
+    START,
     Op,
 )
+from orientnet.transport.records import Event, Setup
+
+
+class Admitted:
+    """An update that is on the coordinator's graph, and what the network has yet to hear of it."""
+
+    __slots__ = (
+        "born",
+        "change",
+        "changes",
+        "deleted",
+        "events",
+        "gone",
+        "inserted",
+        "lost",
+        "unlinked",
+    )
+
+    change: Change
+
+    def __init__(self) -> None:
+        self.events: dict[int, list[Event]] = {}
+        self.born: dict[int, str] = {}
+        self.changes: list[tuple[Op, int, int | None, float | None]] = []
+        self.inserted: list[tuple[int, int]] = []
+        self.deleted: list[tuple[int, int]] = []
+        self.unlinked: list[tuple[int, int]] = []
+        """Those of `deleted` that carry messages until the update has settled."""
+        self.gone: list[int] = []
+        self.lost: list[int] = []
+        """The vertices that crashed, of which some may be `born` again."""
 
 
 class Admission:
-    def __init__(self, world: World, blueprint: Blueprint, tally: Tally) -> None:
+    def __init__(
+        self,
+        setup: Setup,
+        blueprint: Blueprint,
+        world: World,
+        tally: Tally,
+        notice: Callable[[str], None],
+    ) -> None:
         self._world = world
         self._blueprint = blueprint
         self._tally = tally
+        self._notice = notice
+        self._compares_weights = blueprint.weighted
+        self._names_links = setup.is_unkind
+        self.takes_batches = not blueprint.intolerant(Tolerates.BATCHES)
+        self._takes_cuts = not blueprint.intolerant(Tolerates.CUTS)
 
-    def admit(self, update: Update) -> Change | None:
-        """Apply an update to the graph, or count it as skipped."""
-        world, tally = self._world, self._tally
-        op, name, other, value = _vetted(update)
+    def admit(self, update: Update) -> Admitted | None:
+        """Apply an update that is no batch to the graph, or count it as skipped."""
+        world = self._world
+        op, name, other, value = update = vetted(update)
         u = world.find(name)
         v = None if other is None else world.find(other)
-        reason = None
-        if op is INSERT_EDGE:
-            if u == v and str(name) == str(other):
-                reason = "self_loop"
-            elif world.has_edge(u, v):
-                reason = "duplicate_edge"
-        elif op is DELETE_EDGE:
-            if not world.has_edge(u, v):
-                reason = "self_loop" if str(name) == str(other) else "absent_edge"
-        elif not self._blueprint.takes(op):
-            reason = "not_taken_by_protocol"
-        elif op is INSERT_VERTEX:
-            reason = None if u is None else "duplicate_vertex"
-        elif op is not SET and (u is None or (other is not None and v is None)):
-            reason = "absent_vertex"
-        elif op is ADJACENT and u == v:
-            reason = "self_loop"
+        if op is not INSERT_EDGE and op is not DELETE_EDGE and not self._takes(update):
+            return None
+        is_loop = other is not None and u == v and str(name) == str(other)
+        has_edge = u is not None and v in world.neighbours[u]
+        reason = needless(op, is_loop, u is not None, other is None or v is not None, has_edge)
         if reason is not None:
-            tally.skipped[reason] += 1
+            self._tally.skipped[reason] += 1
+            if reason == "duplicate_edge" and u is not None and v is not None:
+                self._compare_weights(update, world.weight(u, v))
+            return None
+        admitted = Admitted()
+        if u is None:
+            u = self._create(name, admitted)
+        if v is None and other is not None:
+            v = self._create(other, admitted)
+        self._enact(op, u, v, value, admitted)
+        set_value = value if op is SET and isinstance(value, int) else None
+        return self._sealed(admitted, op, u, v, set_value)
+
+    def admit_batch(self, batch: Update) -> Admitted | None:
+        """Apply a batch's net effect. Nothing is applied if one of its changes is refused."""
+        world, blueprint = self._world, self._blueprint
+        draft, effective = Draft(world), 0
+        for update in self.vetted_changes(batch):
+            if update.op is INSERT_EDGE or self._takes(update):
+                reason = draft.add(update)
+                effective += reason is None
+                if reason is not None:
+                    self._tally.skipped[reason] += 1
+                if reason == "duplicate_edge":
+                    self._compare_weights(update, draft.weight(str(update.u), str(update.v)))
+        net = draft.net(blueprint.weighted, blueprint.takes(REWEIGH))
+        if effective > len(net):
+            self._tally.skipped["undone_in_batch"] += effective - len(net)
+        if not net:
             return None
 
-        if u is None:
-            u = self._create(name)
-        if other is not None and v is None:
-            v = self._create(other)
-        assert not isinstance(value, float)
-        change = Change(tally.updates + 1, op, u, v, value)
-        if op is DELETE_VERTEX:
-            change.edges = change.deleted = [(u, w) for w in sorted(world.neighbours[u])]
-        elif v is not None and op is INSERT_EDGE:
-            change.edges = change.inserted = [(u, v)]
-        elif v is not None and op is DELETE_EDGE:
-            change.edges = change.deleted = [(u, v)]
-        for a, b in change.deleted:
-            world.unlink(a, b)
-        for a, b in change.inserted:
-            tally.peak_degree = max(tally.peak_degree, world.link(a, b))
-        return change
+        admitted = Admitted()
+        for op, name, other, value in net:
+            u = world.find(name)
+            if u is None:
+                u = self._create(name, admitted)
+            v = None if other is None else world.find(other)
+            if v is None and other is not None:
+                v = self._create(other, admitted)
+            self._enact(op, u, v, value, admitted)
+        if admitted.inserted and admitted.unlinked:  # An edge may go and come, with a new weight.
+            admitted.unlinked = [edge for edge in admitted.unlinked if not world.has_edge(*edge)]
+        if batch.op is START:
+            for events in admitted.events.values():
+                events.insert(sum(event[0] is not SET for event in events), (START, None))
+        return self._sealed(admitted, batch.op, admitted.changes[0][1], None, None)
 
-    def _create(self, name: Name) -> int:
-        vertex = self._world.ids.get(str(name))
+    def vetted_changes(self, batch: Update) -> list[Update]:
+        changes = [vetted(each) for each in Update.batch(batch.changes).changes]
+        for update in changes if not self._takes_cuts else ():
+            self._vet_cut(update)
+        return changes
+
+    def _vet_cut(self, update: Update) -> None:
+        if not self._takes_cuts and (update.op is CUT_EDGE or update.op is CUT_VERTEX):
+            refuse_intolerance(self._blueprint, Tolerates.CUTS, f"`{update}`")
+
+    def _takes(self, update: Update) -> bool:
+        self._vet_cut(update)
+        takes = self._blueprint.takes(update.op)
+        if not takes:
+            self._tally.skipped["not_taken_by_protocol"] += 1
+        return takes
+
+    def _compare_weights(self, repeat: Update, first: float) -> None:
+        if self._compares_weights and repeat.value not in (None, first):
+            self._compares_weights = False
+            self._notice(
+                f"a repeated edge keeps its first weight: `{repeat}` came when it had {first}. "
+                "To change a weight, write `= u v weight`"
+            )
+
+    def _create(self, name: Name, admitted: Admitted) -> int:
+        world, text = self._world, str(name)
+        vertex = world.ids.get(text)
         if vertex is None:
-            vertex = self._world.enrol(name)
-        self._world.neighbours[vertex] = {}
+            vertex = world.enrol(name, text)
+        world.create(vertex)
+        admitted.born[vertex] = text
+        admitted.events[vertex] = []
         return vertex
 
+    def _enact(
+        self, op: Op, u: int, v: int | None, value: float | None, admitted: Admitted
+    ) -> None:
+        """Apply one change to the graph, and tell its ends."""
+        world, events = self._world, admitted.events
+        if v is None:
+            if op is DELETE_VERTEX or op is CUT_VERTEX:
+                self._remove(op, u, admitted)
+            else:
+                events.setdefault(u, []).append((op, None) if value is None else (op, None, value))
+            admitted.changes.append((op, u, v, value))
+            return
+        at_u: Event = (op, v)
+        at_v: Event = (op, u)
+        if op is INSERT_EDGE or op is REWEIGH:
+            if value is not None and not self._blueprint.weighted:
+                value = None
+                self._notice("the protocol is not `weighted`, so the weights were left out")
+            degree, weight = world.link(u, v, value), 1 if value is None else value
+            if degree > self._tally.peak_degree:
+                self._tally.peak_degree = degree
+            if op is REWEIGH:
+                at_u, at_v = (op, v, weight), (op, u, weight)
+            elif self._names_links:
+                at_u = op, v, True, weight, str(world.names[v])
+                at_v = op, u, False, weight, str(world.names[u])
+            else:
+                at_u, at_v = (op, v, True, weight, None), (op, u, False, weight, None)
+            if op is INSERT_EDGE:
+                admitted.inserted.append((u, v))
+        elif op is DELETE_EDGE or op is CUT_EDGE:
+            world.unlink(u, v)
+            admitted.deleted.append((u, v))
+            if op is DELETE_EDGE:
+                admitted.unlinked.append((u, v))
+        events.setdefault(u, []).append(at_u)
+        events.setdefault(v, []).append(at_v)
+        admitted.changes.append((op, u, v, value))
 
-def _vetted(update: Update) -> Update:
-    if not (isinstance(update, Update) and isinstance(update.op, Op)):
-        raise InputError(f"{update!r:.80} is no update; make one with Update.insert and its kin")
-    if update.op is SET and not (type(update.value) is int and -(2**63) <= update.value < 2**63):
-        raise InputError(f"`{update}`: a value must be a 64-bit integer")
-    return update
+    def _remove(self, op: Op, u: int, admitted: Admitted) -> None:
+        """A deleted vertex hears of its edges here only if the protocol takes them all at once."""
+        world, events = self._world, admitted.events
+        edges = [(u, w) for w in sorted(world.neighbours[u])]
+        for _, w in edges:
+            world.unlink(u, w)
+            if op is CUT_VERTEX:
+                events.setdefault(w, []).append((CUT_EDGE, u))
+            elif self.takes_batches:
+                events.setdefault(u, []).append((DELETE_EDGE, w))
+                events.setdefault(w, []).append((DELETE_EDGE, u))
+        admitted.deleted += edges
+        admitted.gone.append(u)
+        world.remove(u)
+        if op is CUT_VERTEX:
+            events.pop(u, None)
+            admitted.lost.append(u)
+        else:
+            events.setdefault(u, []).append((op, None))
+            admitted.unlinked += edges
+
+    def _sealed(
+        self, admitted: Admitted, op: Op, u: int, v: int | None, value: int | None
+    ) -> Admitted:
+        inserted, deleted = admitted.inserted, admitted.deleted
+        change = admitted.change = Change(self._tally.updates + 1, op, u, v, value)
+        change.inserted, change.deleted, change.changes = inserted, deleted, admitted.changes
+        change.edges = deleted + inserted if deleted else inserted
+        if admitted.lost:
+            admitted.gone = [vertex for vertex in admitted.gone if vertex not in admitted.born]
+            for vertex in admitted.lost:
+                forget(self._world, change, vertex)
+        return admitted
+
+
+def forget(world: World, change: Change, vertex: int) -> None:
+    """Drop the output of a vertex that is gone, or that has lost its memory."""
+    change.before.setdefault(vertex, world.outputs[vertex])
+    change.witnessed.setdefault(vertex, world.witnesses[vertex])
+    world.outputs[vertex] = world.witnesses[vertex] = NOTHING

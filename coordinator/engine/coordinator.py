@@ -1,37 +1,47 @@
 """The life cycle of a run, and its loop: inject one update, wait for quiescence, check."""
 
-from collections.abc import AsyncIterator, Iterator
-from contextlib import asynccontextmanager, contextmanager
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import AbstractAsyncContextManager, contextmanager
 from dataclasses import replace
+from math import inf
 from time import perf_counter
 from typing import Any
 
 from orientnet.coordinator.checks import Checks
-from orientnet.coordinator.engine.admission import Admission
+from orientnet.coordinator.engine.admission import Admission, Admitted, forget
+from orientnet.coordinator.engine.draft import Draft
 from orientnet.coordinator.engine.failures import error_of, explain, fault_at, runtime_errors
+from orientnet.coordinator.engine.promise import disproof
 from orientnet.coordinator.engine.summary import Summary, summarise
 from orientnet.coordinator.engine.tally import Tally
-from orientnet.coordinator.errors import (
-    InputError,
-    OrientnetError,
-)
+from orientnet.coordinator.engine.ticker import Tick, ticking
+from orientnet.coordinator.engine.tolerance import one_by_one, vet_tolerance
+from orientnet.coordinator.errors import InputError, OrientnetError
 from orientnet.coordinator.log.header import header
 from orientnet.coordinator.log.writer import Recorder
 from orientnet.coordinator.settings import Settings
 from orientnet.coordinator.updates import Update
-from orientnet.coordinator.world import NOTHING, Change, World
+from orientnet.coordinator.world import Change, World
+from orientnet.nodes.core.orientation import OFFERS_AGAIN
 from orientnet.nodes.core.params import BadParameters
 from orientnet.transport.host.blueprint import Blueprint
-from orientnet.transport.host.host import fault_of
+from orientnet.transport.host.faults import fault_of
 from orientnet.transport.ops import (
     ADJACENT,
+    BATCH,
     DELETE_EDGE,
     DELETE_VERTEX,
+    INSERT_EDGE,
+    INSERT_VERTEX,
     QUERY,
-    Op,
+    START,
 )
-from orientnet.transport.records import Injection, Step
+from orientnet.transport.records import Event, Injection, Step, Totals
 from orientnet.transport.runtime import Broken, Unsettled
+
+_SUSPICIOUS_ROUNDS = 64
+"""After so many, and again at each doubling, a stalling orientation's graph is looked into."""
 
 
 class Coordinator:
@@ -42,43 +52,64 @@ class Coordinator:
         self.recorder = recorder
         self.origin: dict[str, Any] = {}
         """Where the updates come from, for the log's first record and the summary."""
-        setup = settings.setup()
+        self.setup = setup = settings.setup()
         self.world = World(setup.params)
         try:
-            self.blueprint = Blueprint(setup.protocol, setup.params)
+            self.blueprint = blueprint = Blueprint(setup)
         except BadParameters as error:
             raise InputError(str(error)) from None
         except Exception as error:
             raise error_of(fault_of(error), "each vertex", self.world) from None
-        if settings.orient != Settings.orient and not self.blueprint.is_oriented:
-            self.blueprint.notices.append(
+        vet_tolerance(setup, blueprint)
+        self.notices = blueprint.notices
+        """What the user should know. More may come during the run."""
+        if settings.orient != Settings.orient and not blueprint.is_oriented:
+            self.notice(
                 f"{settings.protocol_name} uses no orientation layer, so --orient has no effect"
             )
-        guarantees = self.blueprint.guarantees if settings.check != "off" else []
+        guarantees = blueprint.guarantees if settings.check != "off" else []
         self.checks = Checks(guarantees, self.world, full=settings.check == "full")
-        self._setup = setup
         self.tally = Tally()
-        self._admission = Admission(self.world, self.blueprint, self.tally)
+        self._admission = Admission(setup, blueprint, self.world, self.tally, self.notice)
+        self.takes_batches = self._admission.takes_batches
+        self.pending: Draft | None = None
+        """The changes that are being gathered into a batch, if an adversary must see them."""
         self.change: Change | None = None
         """The update that is settling, or that settled last."""
         self.error: OrientnetError | None = None
         self.interrupted = False
+        self.ticks: list[Tick] = []
+        self.listeners: list[Callable[[Change], None]] = []
+        """Each is called with every update that has settled, before it is checked."""
+        self._stalls = (
+            blueprint.is_oriented
+            and setup.params.orientation.stalls_if_too_dense
+            and settings.edition > 1
+        )
+        self._busy: set[int] = set()
+        self._suspect_at = inf
+        self._seen: Counter[str] = Counter()
+
+    def notice(self, text: str) -> None:
+        if text not in self.notices:
+            self.notices.append(text)
 
     @contextmanager
     def launched(self) -> Iterator[None]:
         """Open the log's first record and start the runtime, outside any event loop."""
         trace = self.recorder is not None or self.checks.need_sends
         if self.recorder is not None:
-            self.recorder.run(header(self.settings, self.blueprint, self.origin))
+            self.recorder.run(header(self.settings, self.setup, self.blueprint, self.origin))
+            self.ticks.append(self.recorder.flush)
         with runtime_errors():
-            self.runtime = self.settings.runtime_class()(replace(self._setup, trace=trace))
-            with self.runtime.launched():
+            self.runtime = self.settings.runtime_class()(replace(self.setup, trace=trace))
+            self.ticks.append(self.runtime.watch)
+            # The thread comes second, since a runtime may fork.
+            with self.runtime.launched(), ticking(self.ticks, self.setup.timeout):
                 yield
 
-    @asynccontextmanager
-    async def running(self) -> AsyncIterator[None]:
-        async with self.runtime.running():
-            yield
+    def running(self) -> AbstractAsyncContextManager[None]:
+        return self.runtime.running()
 
     async def apply(self, update: Update) -> Change | None:
         """Run one update to quiescence and check it. None means that it was skipped.
@@ -87,37 +118,48 @@ class Coordinator:
         """
         if self.error is not None:
             raise self.error
-        change = self._admission.admit(update)
-        if change is None:
+        op = update.op if isinstance(update, Update) else None
+        if (
+            self.blueprint.starts
+            and not self.tally.updates
+            and op in (BATCH, START, INSERT_EDGE, INSERT_VERTEX)
+        ):
+            admitted = self._admission.admit_batch(Update(START, update.changes))
+        elif op is not BATCH and op is not START:
+            admitted = self._admission.admit(update)
+        elif self.takes_batches:
+            admitted = self._admission.admit_batch(Update(BATCH, update.changes))
+        else:
+            return await self._apply_singly(update)
+        if admitted is None:
             return None
-        self.change, runtime = change, self.runtime
+        change = self.change = admitted.change
+        runtime = self.runtime
         started, messages = perf_counter(), runtime.totals.messages
         try:
             if self.recorder is not None:
                 self.recorder.update(change, self.world)
-            op = change.op
-            cut = tuple([w for _, w in change.deleted])
-            if op is DELETE_VERTEX and not self.blueprint.protocol.removes_own_edges:
-                for w in cut:
-                    injection = self._injection(change, DELETE_EDGE, w, (w,))
-                    await runtime.settle(injection, self._observe)
-                    change.rounds = runtime.round
-                cut = ()
-            await runtime.settle(self._injection(change, op, change.v, cut), self._observe)
-            change.rounds, change.messages = runtime.round, runtime.totals.messages - messages
-            self._settled(change)
+            for injection in self._injections(admitted, update):
+                await runtime.settle(injection, self._observe)
+                change.rounds = runtime.round
+            change.messages = runtime.totals.messages - messages
+            self._settled(change, admitted.gone)
         except (OrientnetError, Unsettled, Broken) as error:
-            self.error = explain(
-                error, change.number, self.world, self._round_limit(), self.interrupted
-            )
+            self.error = self._explained(error, change)
             raise self.error from None
         finally:
             self.tally.seconds += perf_counter() - started
         return change
 
     def finish(self) -> None:
-        """Check the whole graph."""
+        """Check the whole graph, and that the vertices have shared nothing."""
         try:
+            with runtime_errors():
+                fault = self.runtime.audit()
+            if fault is not None:
+                error = error_of(fault, "one vertex", self.world)
+                error.update = self.tally.updates
+                raise error
             self.checks.whole(self.tally.updates)
         except OrientnetError as error:
             self.error = error
@@ -134,30 +176,78 @@ class Coordinator:
             figures = self.checks.figures(self.tally.updates)
         except OrientnetError as error:
             figures, self.error = {}, self.error or error
+        totals = self.runtime.totals if hasattr(self, "runtime") else Totals()
         return summarise(
             self.settings,
             self.blueprint,
             self.world,
             self.tally,
-            self.runtime.totals,
-            figures | self.origin,
+            totals,
+            figures,
+            self.origin,
             self.error,
         )
 
-    def _injection(self, change: Change, op: Op, v: int | None, cut: tuple[int, ...]) -> Injection:
-        """The next wake-up of an update, whose rounds go on from those it has had."""
-        first, last = change.rounds + 1, change.rounds + self._round_limit()
-        return Injection(change.number, op, change.u, v, change.value, first, last, cut)
+    async def _apply_singly(self, batch: Update) -> Change | None:
+        self.notice(one_by_one(self.blueprint))
+        change = None
+        for update in self._admission.vetted_changes(batch):
+            if not self.interrupted:
+                change = await self.apply(update) or change
+        return change
 
-    def _round_limit(self) -> int:
-        return self.settings.max_rounds or 10_000 + 10 * len(self.world.neighbours)
+    def _injections(self, admitted: Admitted, update: Update) -> Iterator[Injection]:
+        """The wake-ups of an update. The rounds of each go on from those that it has had."""
+        change, unlinked, salt = admitted.change, admitted.unlinked, None
+        number, limit = change.number, self._round_limit(admitted)
+        if self.setup.is_unkind and change.op not in (BATCH, START):
+            # As the log has it, so that a replay draws the same fates.
+            text = str(update._replace(value=change.changes[0][3]))
+            self._seen[text] += 1
+            salt = f"{text} {self._seen[text]}"
+        if self._stalls:
+            self._busy = set()
+            self._suspect_at = _SUSPICIOUS_ROUNDS * (self.setup.delay or 1)
+        if change.op is DELETE_VERTEX and not (
+            self.takes_batches or self.blueprint.protocol.removes_own_edges
+        ):
+            for u, w in unlinked:
+                events: dict[int, list[Event]] = {u: [(DELETE_EDGE, w)], w: [(DELETE_EDGE, u)]}
+                yield Injection(
+                    number,
+                    events,
+                    {},
+                    change.rounds + 1,
+                    change.rounds + limit,
+                    [(u, w)],
+                    (),
+                    False,
+                    salt,
+                )
+            unlinked = []
+        yield Injection(
+            number,
+            admitted.events,
+            admitted.born,
+            change.rounds + 1,
+            change.rounds + limit,
+            unlinked,
+            admitted.gone,
+            change.op is START,
+            salt,
+        )
+
+    def _round_limit(self, admitted: Admitted) -> int:
+        vertices = len(self.world.neighbours) + len(admitted.gone)
+        self._limit = self.settings.max_rounds or (10_000 + 10 * vertices) * (self.setup.delay or 1)
+        return self._limit
 
     def _observe(self, round: int, steps: list[Step]) -> None:
         world, change = self.world, self.change
         assert change is not None
         if self.recorder is not None:
             self.recorder.round(change.number, round, steps)
-        failure = None
+        failure, suspect = None, False
         for vertex, sends, output, witness, notes, answers, fault in steps:
             if output is not None:
                 old = world.outputs[vertex]
@@ -170,28 +260,40 @@ class Coordinator:
                 world.witnesses[vertex] = witness
             for name, value in notes:
                 self.tally.note(name, value)
+                if self._stalls:
+                    self._busy.add(vertex)
+                    if round >= self._suspect_at and name == OFFERS_AGAIN:
+                        suspect = True
             if answers:
                 change.parts += answers
             if sends and self.checks.need_sends:
                 change.sends += [(round, vertex, send) for send in sends]
             if fault is not None and failure is None:
                 failure = fault_at(fault, round, vertex, world)
+        if suspect and failure is None:
+            self._suspect_at = 2 * round
+            failure = disproof(world, self._busy | change.before.keys())
         if failure is not None:
             raise failure
 
-    def _settled(self, change: Change) -> None:
-        world, u = self.world, change.u
-        if change.op is DELETE_VERTEX:
-            del world.neighbours[u]
-            change.before.setdefault(u, world.outputs[u])
-            change.witnessed.setdefault(u, world.witnesses[u])
-            world.outputs[u] = world.witnesses[u] = NOTHING
-        elif change.op in (QUERY, ADJACENT):
+    def _settled(self, change: Change, gone: list[int]) -> None:
+        for vertex in gone:
+            forget(self.world, change, vertex)
+        if change.op is QUERY or change.op is ADJACENT:
             try:
                 change.answer = self.blueprint.read_answer(change.op, change.parts)
             except Exception as error:
-                raise error_of(fault_of(error), "reading the answer", world) from None
+                raise error_of(fault_of(error), "reading the answer", self.world) from None
         self.tally.settled(change)
         if self.recorder is not None:
             self.recorder.quiet(change)
+        for listener in self.listeners:
+            listener(change)
         self.checks.after(change)
+
+    def _explained(self, cause: Exception, change: Change) -> OrientnetError:
+        if isinstance(cause, Unsettled) and self._stalls and not self.interrupted:
+            cause = disproof(self.world, self._busy | change.before.keys()) or cause
+        return explain(
+            cause, change.number, self.world, self._limit, self.setup.loss, self.interrupted
+        )

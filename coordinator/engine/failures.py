@@ -12,7 +12,7 @@ from orientnet.coordinator.errors import (
     RuntimeFailed,
 )
 from orientnet.coordinator.world import World
-from orientnet.transport.records import PROMISE, Fault
+from orientnet.transport.records import PROMISE, TIMEOUT, Fault
 from orientnet.transport.runtime import Broken, Unavailable, Unsettled
 
 
@@ -20,7 +20,10 @@ def error_of(fault: Fault, subject: str, world: World) -> OrientnetError:
     text = fault.text
     if fault.other is not None:
         text = text.replace("{other}", world.quote(fault.other))
+    if fault.rule == TIMEOUT:
+        return RuntimeFailed(f"{subject} {text}", rule=fault.rule, traceback=fault.traceback)
     if fault.traceback is not None:
+        text += world.who_is(fault.ids)
         return ProtocolCrashed(f"{subject} {text}", rule=fault.rule, traceback=fault.traceback)
     if fault.rule == PROMISE:
         return InputError(f"{subject} {text}", rule=fault.rule)
@@ -35,7 +38,12 @@ def fault_at(fault: Fault, round: int, vertex: int, world: World) -> OrientnetEr
 
 
 def explain(
-    cause: Exception, update: int, world: World, round_limit: int, interrupted: bool
+    cause: Exception,
+    update: int,
+    world: World,
+    round_limit: int,
+    loss: float | None,
+    interrupted: bool,
 ) -> OrientnetError:
     """Give an error from inside an update its place."""
     error: OrientnetError
@@ -46,10 +54,13 @@ def explain(
     elif interrupted:
         error = Interrupted("interrupted before it settled")
     else:
+        lossy = (
+            f" Under --loss {loss}, it may be waiting for a message that was lost." if loss else ""
+        )
         fault = Fault(
             "quiescence",
             f"is still awake; an update must settle within {round_limit} rounds. "
-            "Look for a message or timer that repeats for ever, or raise --max-rounds.",
+            f"Look for a message or timer that repeats for ever, or raise --max-rounds.{lossy}",
         )
         error = fault_at(fault, cause.round, cause.vertex, world)
     error.update = update

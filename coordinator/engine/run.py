@@ -1,24 +1,32 @@
 """A whole run, from the first update to the log's last record."""
 
-import gc
 import signal
+import sys
 import threading
-from collections.abc import Callable, Coroutine, Iterable, Iterator
-from contextlib import contextmanager
+from _thread import interrupt_main
+from collections.abc import Callable, Coroutine, Iterable
 from time import perf_counter
 from types import FrameType
 from typing import Any, TypeVar
 
+from orientnet.coordinator.engine.borrowing import patient_collector, stop_signals_to, wakeups_kept
 from orientnet.coordinator.engine.coordinator import Coordinator
 from orientnet.coordinator.engine.summary import Summary
 from orientnet.coordinator.errors import Interrupted, OrientnetError
+from orientnet.coordinator.log.file import LogFile
 from orientnet.coordinator.updates import Update
 from orientnet.coordinator.world import Change
 
 T = TypeVar("T")
 
+_GRACE_SECONDS = 2.0
+"""How long the current update may go on after a signal."""
+
 Watcher = Callable[[Update, Change | None], None]
-"""Called after each update, with None if it was skipped."""
+"""Called after each update, with None if it was skipped.
+
+If a batch was taken change by change, it is called once, with the last of those.
+"""
 
 
 def run(
@@ -30,15 +38,17 @@ def run(
     cannot start raises.
     """
     loop = _Loop(coordinator, updates, watch)
+    coordinator.ticks.append(loop.insist)
     started = False
-    with _signals_to(loop.on_signal), patient_collector():
+    with stop_signals_to(loop.on_signal), patient_collector():
         try:
             with coordinator.launched():
-                started = True
+                started, loop.stoppable = True, False
                 if coordinator.runtime.needs_trio:
                     import trio
 
-                    trio.run(loop.main)
+                    with wakeups_kept() as keep:
+                        trio.run(loop.main, keep)
                 else:
                     complete(loop.main())
         except OrientnetError as error:
@@ -47,6 +57,7 @@ def run(
             coordinator.error = coordinator.error or error
         except KeyboardInterrupt:
             coordinator.error = coordinator.error or Interrupted("interrupted")
+        loop.stoppable = False
         summary = coordinator.summary()
         if coordinator.recorder is not None:
             coordinator.recorder.end(summary.as_dict())
@@ -71,18 +82,27 @@ class _Loop:
         self.updates = updates
         self.watch = watch
         self.fetching = False
+        self.stoppable = True
+        """Whether a signal may raise. It may not while the runtime starts its tasks, or ends."""
+        self.signal: int | None = None
+        self.patience = _GRACE_SECONDS
 
-    async def main(self) -> None:
+    async def main(self, on_entry: Callable[[], object] = lambda: None) -> None:
+        on_entry()
         coordinator = self.coordinator
         async with coordinator.running():
             started = perf_counter()
             try:
-                await coordinator.runtime.drive(self._apply_all())
+                self.stoppable = True
+                try:
+                    await coordinator.runtime.drive(self._apply_all())
+                finally:
+                    coordinator.tally.seconds = perf_counter() - started
+                if coordinator.interrupted:
+                    raise Interrupted(f"interrupted after {coordinator.tally.updates:,} updates")
+                coordinator.finish()
             finally:
-                coordinator.tally.seconds = perf_counter() - started
-            if coordinator.interrupted:
-                raise Interrupted(f"interrupted after {coordinator.tally.updates:,} updates")
-            coordinator.finish()
+                self.stoppable = False
 
     async def _apply_all(self) -> None:
         coordinator, watch, updates = self.coordinator, self.watch, iter(self.updates)
@@ -98,33 +118,29 @@ class _Loop:
             if watch is not None:
                 watch(update, change)
 
-    def on_signal(self, _number: int, _frame: FrameType | None) -> None:
+    def on_signal(self, number: int, frame: FrameType | None) -> None:
         """Stop after the current update. A second signal, or one between updates, stops at once."""
-        insists = self.coordinator.interrupted
+        insists = self.coordinator.interrupted or self.fetching
         self.coordinator.interrupt()
-        if insists or self.fetching:
-            raise KeyboardInterrupt
+        self.signal = number
+        if insists:
+            self.patience = 0  # Where it cannot stop now, the ticker asks again.
+            if self.stoppable and not _is_delicate(frame):
+                raise KeyboardInterrupt
+
+    def insist(self, seconds: float) -> None:
+        """Send the second signal ourselves, if the update that was to be the last goes on."""
+        if self.signal is not None:
+            self.patience -= seconds
+            if self.patience <= 0 and hasattr(signal, "pthread_kill"):
+                signal.pthread_kill(threading.main_thread().ident or 0, self.signal)
+            elif self.patience <= 0:
+                interrupt_main(signal.Signals(self.signal))
 
 
-@contextmanager
-def _signals_to(handler: Callable[[int, FrameType | None], None]) -> Iterator[None]:
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    earlier = {number: signal.signal(number, handler) for number in (signal.SIGINT, signal.SIGTERM)}
-    try:
-        yield
-    finally:
-        for number, previous in earlier.items():
-            signal.signal(number, signal.SIG_DFL if previous is None else previous)
-
-
-@contextmanager
-def patient_collector() -> Iterator[None]:
-    """Collect cycles seldom: nearly all that a run allocates either dies at once or stays."""
-    thresholds = gc.get_threshold()
-    gc.set_threshold(50_000, 50, 100)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)
+def _is_delicate(frame: FrameType | None) -> bool:
+    """Whether an exception here would lose part of the log, or leave trio's tasks in disorder."""
+    if frame is not None and frame.f_code is LogFile.drain.__code__:
+        return True
+    trio = sys.modules.get("trio")
+    return bool(trio and trio.lowlevel.in_trio_run() and trio.lowlevel.currently_ki_protected())

@@ -12,6 +12,10 @@ from orientnet.nodes.core.guarantees import Oriented
 from orientnet.transport.host.blueprint import Blueprint
 from orientnet.transport.records import Totals
 
+_APART = ("extra", "figures", "crossed")
+_YIELDING = ("changes", "lost", "n", "seed")
+"""A released check may have a figure of one of these names, which then keeps its place."""
+
 
 @dataclass(frozen=True)
 class Summary:
@@ -49,9 +53,19 @@ class Summary:
     error: OrientnetError | None = None
     extra: dict[str, Any] = field(default_factory=dict)
     """Keys that only some runs have: other parameters, sizes, and figures from checks."""
+    changes: int = 0
+    """As `updates`, but a batch counts as its net changes."""
+    lost: int = 0
+    n: int = 0
+    seed: int = 0
+    figures: tuple[str, ...] = ()
+    """The keys of `extra` that the checks gave. It is not in `as_dict`."""
+    crossed: int | None = None
+    """The messages that went between workers. It depends on the runtime, so `as_dict` lacks it."""
 
     def as_dict(self) -> dict[str, Any]:
-        plain = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "extra"}
+        plain = {f.name: getattr(self, f.name) for f in fields(self) if f.name not in _APART}
+        plain |= {key: self.extra[key] for key in _YIELDING if key in self.figures}
         plain["error"] = self.error and self.error.as_dict()
         return plain | {key: value for key, value in self.extra.items() if key not in plain}
 
@@ -63,9 +77,10 @@ def summarise(
     tally: Tally,
     totals: Totals,
     figures: Mapping[str, Any],
+    origin: Mapping[str, Any],
     error: OrientnetError | None,
 ) -> Summary:
-    """`figures` are the keys that the checks and the source of the updates add."""
+    """`figures` are the keys that the checks add, and `origin` those of the updates' source."""
     outputs = [world.outputs[vertex] for vertex in world.neighbours]
     sizes = {}
     if any("mate" in output for output in outputs):
@@ -77,7 +92,7 @@ def summarise(
     return Summary(
         ok=error is None,
         protocol=settings.protocol_name,
-        orient=settings.orient if blueprint.is_oriented else None,
+        orient=settings.orient_name if blueprint.is_oriented else None,
         runtime=settings.runtime,
         model=str(blueprint.model),
         check=settings.check,
@@ -103,5 +118,11 @@ def summarise(
         notes={name: dict(entry) for name, entry in sorted(tally.notes.items())},
         seconds=round(tally.seconds, 6),
         error=error,
-        extra={**blueprint.parameters, **sizes, **figures},
+        extra={**blueprint.parameters, **sizes, **figures, **origin},
+        changes=tally.changes,
+        lost=totals.lost,
+        n=settings.n,
+        seed=settings.seed,
+        figures=tuple(figures),
+        crossed=totals.crossed,
     )

@@ -4,18 +4,18 @@ from collections import Counter
 from collections.abc import Sequence
 
 from orientnet.coordinator.world import Change
-from orientnet.transport.ops import INSERT_EDGE
 
 
 class Tally:
     def __init__(self) -> None:
-        self.updates = self.rounds = self.flips = 0
+        self.updates = self.changes = self.rounds = self.flips = 0
         self.max_rounds = self.max_messages = 0
         self.peak_degree = self.peak_outdegree = 0
         self.seconds = 0.0
         self.skipped: Counter[str] = Counter()
         self.notes: dict[str, dict[str, int]] = {}
-        self._placed = 0
+        self._placing: Change | None = None
+        self._unplaced: set[tuple[int, int]] = set()
 
     def out_changed(
         self, change: Change, round: int, vertex: int, old: Sequence[int], new: Sequence[int]
@@ -23,11 +23,14 @@ class Tally:
         """Count each edge gained as a flip, but for a new edge's first owner."""
         gained = set(new).difference(old)
         self.flips += len(gained)
-        if change.op is INSERT_EDGE and self._placed != change.number:
-            ends = change.u, change.v
-            if vertex in ends and ends[vertex == change.u] in gained:
-                self._placed = change.number
-                self.flips -= 1
+        if change.inserted and gained:
+            if self._placing is not change:
+                self._placing, self._unplaced = change, set(change.inserted)
+            for other in gained if self._unplaced else ():
+                edge = (vertex, other) if (vertex, other) in self._unplaced else (other, vertex)
+                if edge in self._unplaced:
+                    self._unplaced.remove(edge)
+                    self.flips -= 1
         if len(new) > change.peak[0]:
             change.peak = len(new), vertex, round
             self.peak_outdegree = max(self.peak_outdegree, len(new))
@@ -39,6 +42,7 @@ class Tally:
 
     def settled(self, change: Change) -> None:
         self.updates += 1
+        self.changes += len(change.changes)
         self.rounds += change.rounds
         if change.rounds > self.max_rounds:
             self.max_rounds = change.rounds

@@ -23,21 +23,33 @@ def peeling(neighbours: Sequence[Collection[int]]) -> Iterator[int]:
         left = [vertex for vertex in left if degree[vertex] > k]
 
 
-def broken_promise(graph: Mapping[int, Collection[int]], alpha: int) -> list[str]:
-    """A notice if some n vertices have more than the α(n - 1) edges that α forests can hold.
+def excess(graph: Mapping[int, Collection[int]], alpha: int) -> tuple[int, int, int] | None:
+    """Some n vertices with more than the α(n - 1) edges that α forests can hold.
 
-    It tries only the sets that the peeling leaves, so the lack of a notice proves nothing.
+    It gives n, their edges and the least α that fits them. It tries only the sets that the peeling
+    leaves, so None proves nothing.
     """
     neighbours = [graph.get(vertex, ()) for vertex in range(max(graph, default=-1) + 1)]
     vertices, edges = len(neighbours), sum(map(len, neighbours)) // 2
-    notices = []
-    least = alpha
+    found, least = None, alpha
     for taken in peeling(neighbours):
         if taken and edges > least * (vertices - 1):
             least = -(-edges // (vertices - 1))
-            notices = [
-                f"α = {alpha} is too small: {vertices:,} vertices have {edges:,} edges among them, "
-                f"which needs α ≥ {least}. Guarantees that rest on α do not cover this graph."
-            ]
+            found = vertices, edges, least
         vertices, edges = vertices - 1, edges - taken
-    return notices
+    return found
+
+
+def too_small(alpha: int, vertices: int, edges: int, least: int) -> str:
+    return (
+        f"α = {alpha} is too small: {vertices:,} vertices have {edges:,} edges among them, "
+        f"which needs α ≥ {least}."
+    )
+
+
+def broken_promise(graph: Mapping[int, Collection[int]], alpha: int) -> list[str]:
+    """A notice, if `excess` finds the arboricity to be above α."""
+    found = excess(graph, alpha)
+    if found is None:
+        return []
+    return [f"{too_small(alpha, *found)} Guarantees that rest on α do not cover this graph."]

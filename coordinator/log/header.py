@@ -8,14 +8,23 @@ from orientnet.coordinator.settings import Settings
 from orientnet.nodes.core.guarantees import AnswersNeighbours
 from orientnet.nodes.core.message import Message, VertexId
 from orientnet.transport.host.blueprint import Blueprint
+from orientnet.transport.records import Setup
 
 
-def header(settings: Settings, blueprint: Blueprint, origin: Mapping[str, Any]) -> dict[str, Any]:
+def header(
+    settings: Settings, setup: Setup, blueprint: Blueprint, origin: Mapping[str, Any]
+) -> dict[str, Any]:
     """`kinds` gives the fields of each kind of message; `answers_ids`, whether `? u` gives ids."""
     params = blueprint.params
     return {
-        **{key: value for key, value in vars(settings).items() if key != "edition"},
+        **{
+            key: value
+            for key, value in vars(settings).items()
+            if key not in ("edition", "constants")
+        },
         "protocol": settings.protocol_name,
+        "orient": settings.orient_name,
+        "params": dict(setup.constants),
         "delta": params.delta,
         "delta_given": params.delta_given,
         "peel": params.peel,

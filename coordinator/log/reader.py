@@ -16,9 +16,10 @@ from orientnet.coordinator.errors import InputError
 from orientnet.coordinator.loading import file_of
 from orientnet.coordinator.log.id_places import restore_ids
 from orientnet.coordinator.log.schema import (
-    BINARY_OPS,
+    CHANGE,
     FAILURE,
     FORMAT,
+    GROUP_OPS,
     OPS,
     SETTINGS,
     SHAPES,
@@ -27,11 +28,13 @@ from orientnet.coordinator.log.schema import (
     Shape,
 )
 from orientnet.coordinator.settings import Settings
+from orientnet.coordinator.spelling import UNSPELLED
 from orientnet.coordinator.updates import Update
-from orientnet.nodes.catalogue import PROTOCOLS
-from orientnet.transport.ops import Op
+from orientnet.nodes.catalogue import ORIENTATIONS, PROTOCOLS
+from orientnet.transport.ops import OF_PAIRS, Op
 
 _LONGEST_HEADER = 1 << 20
+_CODE = {"protocol": ("a protocol", PROTOCOLS), "orient": ("an orientation", ORIENTATIONS)}
 
 
 class Unreadable(InputError):
@@ -41,12 +44,13 @@ class Unreadable(InputError):
 class Log:
     """A log on disk. Each call of `records` reads it afresh, a line at a time.
 
-    `protocol` is the one that the user named, to run in place of the log's.
+    `protocol` and `orient` are those that the user named, to run in place of the log's.
     """
 
-    def __init__(self, path: str, protocol: str | None = None) -> None:
+    def __init__(self, path: str, protocol: Any = None, orient: Any = None) -> None:
         self.path = path
         self.protocol = protocol
+        self.orient = orient
         self.names: dict[int, str] = {}
         """The name of each vertex read so far, by id."""
         self.end: Record | None = None
@@ -63,8 +67,13 @@ class Log:
 
     def update(self, record: Record) -> Update:
         """An `update` record, as the user would write it."""
+        if "changes" in record:
+            return Update.batch(map(self.update, record["changes"]))
         other = self.name(record["v"]) if "v" in record else None
-        return Update(Op(record["op"]), self.name(record["u"]), other, record.get("value"))
+        number: Any = record.get("value", record.get("weight"))
+        return Update(
+            Op(record["op"]), self.name(record["u"]), other, UNSPELLED.get(number, number)
+        )
 
     def records(self) -> Iterator[Record]:
         """The records between the first and the last, with only their documented keys."""
@@ -130,13 +139,16 @@ class Log:
     def settings(self) -> Settings:
         """The run's settings, for the `inline` runtime. Only the user may name a file of code."""
         keys = {key: self.header[key] for key in SETTINGS if key in self.header}
-        if self.protocol is not None:
-            keys["protocol"] = self.protocol
-        elif keys["protocol"] not in PROTOCOLS:
-            raise InputError(
-                f"{self.path} was made by a protocol that is not built in, and a log never causes "
-                f"code to be imported. If you trust it, add {self.protocol_flag()}"
-            )
+        keys = {key: value for key, value in keys.items() if value is not None}
+        keys["constants"] = keys.pop("params", {})
+        for key, (what, built_in) in _CODE.items():
+            if getattr(self, key) is not None:
+                keys[key] = getattr(self, key)
+            elif keys[key] not in built_in:
+                raise InputError(
+                    f"{self.path} was made by {what} that is not built in, and a log never causes "
+                    f"code to be imported. If you trust it, add {self.protocol_flag()}"
+                )
         if not self.header.get("delta_given"):
             keys["delta"] = None
         try:
@@ -145,13 +157,15 @@ class Log:
             raise self._damaged(1, f"has a bad setting: {error}") from None
 
     def protocol_flag(self) -> str:
-        """What a command needs in order to run this log's protocol; nothing if it is built in."""
-        name = self.protocol or self.header["protocol"]
-        if name == self.header["protocol"] and name in PROTOCOLS:
-            return ""
-        return shlex.join(
-            ["--protocol", name if self.protocol or file_of(name) else f"FILE.py:{name}"]
-        )
+        """What a command needs in order to run this log's code; nothing if it is built in."""
+        flags: list[str] = []
+        for key, (_, built_in) in _CODE.items():
+            given = getattr(self, key)
+            name = getattr(given, "__name__", given) or self.header[key]
+            if name != self.header[key] or name not in built_in:
+                is_whole = name in built_in or file_of(name)
+                flags += f"--{key}", name if is_whole else f"FILE.py:{name}"
+        return shlex.join(flags)
 
     def _open(self) -> TextIO:
         path = Path(self.path)
@@ -212,17 +226,36 @@ class Log:
             return None
         record = self._pick(raw, SHAPES[event], line)
         record["event"] = event
-        if event == "update":
-            op = record["op"]
-            operands = ("v" in record, "value" in record)
-            if op not in OPS or operands != (op in BINARY_OPS, op == Op.SET):
-                raise self._damaged(line, "has an `op` that is unknown, or has the wrong operands")
+        if event == "update" and record["op"] in GROUP_OPS:
+            if not (
+                record.get("changes") and all(type(each) is dict for each in record["changes"])
+            ):
+                raise self._damaged(line, "has a batch with no list of `changes`")
+            record["changes"] = [self._change(each, line) for each in record["changes"]]
+            if any(each["op"] in (Op.QUERY, Op.ADJACENT) for each in record["changes"]):
+                raise self._damaged(line, "has a query in a batch")
+        elif event == "update":
+            record.pop("changes", None)
+            record |= self._change(raw, line)
+        elif event == "send" and "arrives" in raw:
+            record["arrives"] = raw["arrives"]  # Null means that it was lost.
+        holder = record if event == "quiet" else record.get("value", {})
         for key, places in record.get("ids", {}).items():
             try:
-                record["value"][key] = restore_ids(record["value"][key], set(places))
+                holder[key] = restore_ids(holder[key], set(places))
             except (KeyError, TypeError, ValueError, RecursionError):
                 raise self._damaged(line, "has `ids` that do not fit its `value`") from None
         return record
+
+    def _change(self, raw: Record, line: int) -> Record:
+        change = self._pick(raw, CHANGE, line)
+        op, weight = change["op"], change.get("weight")
+        fits = ("v" in change, "value" in change) == (op in OF_PAIRS, op == Op.SET)
+        weighs = op == Op.INSERT_EDGE or (weight is not None) == (op == Op.REWEIGH)
+        is_number = not isinstance(weight, str) or weight in ("Infinity", "-Infinity")
+        if not (op in OPS and fits and weighs and is_number):
+            raise self._damaged(line, "has an `op` that is unknown, or has the wrong operands")
+        return change
 
     def _pick(self, raw: Record, shape: Shape, line: int) -> Record:
         """The keys of `shape` that have a value."""

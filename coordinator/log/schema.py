@@ -22,12 +22,33 @@ _MOMENT = {"update": _INT, "round": _INT}
 # Other events and keys are allowed in a log, and are passed over.
 SHAPES: Mapping[str, Shape] = {
     "vertex": {"id": _INT, "name": _TEXT},
-    "update": {"update": _INT, "op": _TEXT, "u": _INT, "v": _MAYBE_INT, "value": _MAYBE_INT},
-    "send": {**_MOMENT, "src": _INT, "dst": _INT, "kind": _TEXT, "args": (list,)},
+    "update": {"update": _INT, "op": _TEXT, "changes": (list, NoneType)},
+    "send": {
+        **_MOMENT,
+        "src": _INT,
+        "dst": _INT,
+        "kind": _TEXT,
+        "args": (list,),
+        "arrives": _MAYBE_INT,
+    },
     "note": {**_MOMENT, "vertex": _INT, "name": _TEXT, "value": _INT},
     "output": {**_MOMENT, "vertex": _INT, "value": (dict,), "ids": (dict, NoneType)},
-    "quiet": {"update": _INT, "rounds": _INT, "messages": _INT, "answer": _ANY},
+    "quiet": {
+        "update": _INT,
+        "rounds": _INT,
+        "messages": _INT,
+        "answer": _ANY,
+        "ids": (dict, NoneType),
+    },
     "end": {"error": (dict, NoneType), "updates": _MAYBE_INT},
+}
+# An update that is no batch has these keys too, and so has each of a batch's `changes`.
+CHANGE: Shape = {
+    "op": _TEXT,
+    "u": _INT,
+    "v": _MAYBE_INT,
+    "value": _MAYBE_INT,
+    "weight": (*_NUMBER, str, NoneType),
 }
 FAILURE: Shape = {
     "kind": _TEXT,
@@ -50,9 +71,14 @@ SETTINGS: Shape = {
     "shuffle": _MAYBE_INT,
     "check": _TEXT,
     "max_rounds": _MAYBE_INT,
+    "timeout": (*_NUMBER, NoneType),
+    "seed": _MAYBE_INT,
+    "delay": _MAYBE_INT,
+    "loss": (*_NUMBER, NoneType),
+    "params": (dict, NoneType),
 }
-OPS = frozenset(Op)
-BINARY_OPS = frozenset({Op.INSERT_EDGE, Op.DELETE_EDGE, Op.ADJACENT})
+GROUP_OPS = frozenset({Op.BATCH, Op.START})
+OPS = frozenset(Op) - GROUP_OPS
 
 
 @dataclass(frozen=True)
@@ -88,6 +114,31 @@ def actor(record: Record) -> int:
     """The vertex whose step left this `send`, `note` or `output` record."""
     vertex: int = record["src" if record["event"] == "send" else "vertex"]
     return vertex
+
+
+def changes(update: Record) -> list[Record]:
+    """What an `update` record does: the changes of a batch, or else the record itself."""
+    found: list[Record] = update.get("changes", [update])
+    return found
+
+
+def ends(update: Record) -> list[int]:
+    """The vertices that an `update` record names."""
+    named = (each[key] for each in changes(update) for key in ("u", "v") if key in each)
+    return list(dict.fromkeys(named))
+
+
+def removed(update: Record) -> list[int]:
+    """The vertices that an `update` record deletes or crashes, and whose outputs go with them."""
+    return [
+        each["u"] for each in changes(update) if each["op"] in (Op.DELETE_VERTEX, Op.CUT_VERTEX)
+    ]
+
+
+def arrival(send: Record) -> int | None:
+    """The round in which a message arrives, or None if it is lost."""
+    arrives: int | None = send.get("arrives", send["round"] + 1)
+    return arrives
 
 
 def is_cascade(record: Record) -> bool:

@@ -1,124 +1,158 @@
-"""The structured log: its records, and the file that they go to."""
+"""Writing a log: a run as records, and records as lines."""
 
-import gzip
-import io
 import os
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, BinaryIO, cast
+from typing import Any
 
 import orjson
 
-from orientnet.coordinator.errors import InputError, RuntimeFailed
-from orientnet.coordinator.log.id_places import id_places
+from orientnet.coordinator.log.file import LogFile
+from orientnet.coordinator.log.id_places import ID_KEYS, id_places
 from orientnet.coordinator.log.schema import FORMAT
+from orientnet.coordinator.spelling import dumps, spelled
 from orientnet.coordinator.world import Change, World
-from orientnet.transport.ops import ADJACENT, QUERY, SET
+from orientnet.transport.ops import ADJACENT, BATCH, QUERY, SET, START, Op
 from orientnet.transport.records import Step
 
 Emit = Callable[..., object]
 """Takes a record's `event`, then its other keys as keyword arguments."""
 
+_TAKEN_KEYS = ("event", "self", "method_name")
+"""structlog's own arguments. A figure of such a name gets an underscore."""
+
 
 class Recorder:
     """Turns a run into records. All but `run` and `end` are the same on every runtime."""
 
-    def __init__(self, emit: Emit) -> None:
+    def __init__(self, emit: Emit, format: int = FORMAT) -> None:
+        """Only a replay makes records of an older `format`, to compare them with its log's."""
         self.emit = emit
+        self._current = format > 1
         self._named = 0
+        self.unkind = False
+        """Whether each `send` says when it arrives."""
 
     def run(self, keys: Mapping[str, Any]) -> None:
-        self.emit("run", format=FORMAT, **keys)
+        self.unkind = keys["delay"] is not None or keys["loss"] is not None
+        self.emit("run", format=FORMAT, **spelled(dict(keys)))
 
     def update(self, change: Change, world: World) -> None:
         for vertex in range(self._named, len(world.names)):
             self.emit("vertex", id=vertex, name=str(world.names[vertex]))
         self._named = len(world.names)
-        if change.v is not None:
-            self.emit("update", update=change.number, op=change.op, u=change.u, v=change.v)
-        elif change.op is SET:
-            self.emit("update", update=change.number, op=change.op, u=change.u, value=change.value)
+        if change.op is BATCH or change.op is START:
+            changes = [_operands(*each) for each in change.changes]
+            self.emit("update", update=change.number, op=change.op, changes=changes)
         else:
-            self.emit("update", update=change.number, op=change.op, u=change.u)
+            self.emit("update", update=change.number, **_operands(*change.changes[0]))
 
     def round(self, update: int, round: int, steps: list[Step]) -> None:
-        emit = self.emit
+        emit, unkind = self.emit, self.unkind
         for vertex, sends, output, _, notes, _, _ in steps:
-            for dst, kind, args in sends:
-                emit("send", update=update, round=round, src=vertex, dst=dst, kind=kind, args=args)
+            for dst, kind, args, arrives in sends:
+                if args and float in map(type, args):
+                    args = spelled(args)
+                if unkind:
+                    emit(
+                        "send",
+                        update=update,
+                        round=round,
+                        src=vertex,
+                        dst=dst,
+                        kind=kind,
+                        args=args,
+                        arrives=arrives,
+                    )
+                else:
+                    emit(
+                        "send",
+                        update=update,
+                        round=round,
+                        src=vertex,
+                        dst=dst,
+                        kind=kind,
+                        args=args,
+                    )
             for name, value in notes:
                 emit("note", update=update, round=round, vertex=vertex, name=name, value=value)
             if output is not None:
-                places = id_places(output)
-                ids = {"ids": places} if places else {}
-                emit("output", update=update, round=round, vertex=vertex, value=output, **ids)
+                emit("output", update=update, round=round, vertex=vertex, **self._shown(output))
 
     def quiet(self, change: Change) -> None:
-        answer = {"answer": change.answer} if change.op in (QUERY, ADJACENT) else {}
+        keys = {}
+        if change.op is QUERY or change.op is ADJACENT:
+            keys["answer"] = spelled(change.answer) if self._current else change.answer
+            if self._current and (places := id_places({"answer": change.answer})):
+                keys["ids"] = places
         self.emit(
-            "quiet", update=change.number, rounds=change.rounds, messages=change.messages, **answer
+            "quiet", update=change.number, rounds=change.rounds, messages=change.messages, **keys
         )
 
     def end(self, summary: Mapping[str, Any]) -> None:
-        self.emit("end", **summary)
+        keys = {key + "_" * (key in _TAKEN_KEYS): value for key, value in summary.items()}
+        self.emit("end", **spelled(keys))
+
+    def flush(self, _seconds: float) -> None:
+        """Called several times a second, from another thread."""
+
+    def _shown(self, output: Mapping[str, Any]) -> dict[str, Any]:
+        if ID_KEYS.issuperset(output):
+            return {"value": output}
+        places = id_places(output)
+        if self._current:
+            output = {
+                key: each if key in ID_KEYS else spelled(each) for key, each in output.items()
+            }
+        return {"value": output, "ids": places} if places else {"value": output}
+
+
+def _operands(op: Op, u: int, v: int | None, value: float | None) -> dict[str, Any]:
+    keys: dict[str, Any] = {"op": op, "u": u} if v is None else {"op": op, "u": u, "v": v}
+    if value is not None:
+        keys["value" if op is SET else "weight"] = spelled(value)
+    return keys
 
 
 def encode(record: Mapping[str, Any]) -> bytes:
     """A record as one line of a log."""
-    return orjson.dumps(record, option=orjson.OPT_APPEND_NEWLINE | orjson.OPT_NON_STR_KEYS)
+    return dumps(record, orjson.OPT_APPEND_NEWLINE)
 
 
 def _render(_logger: object, _method: str, record: Mapping[str, Any]) -> bytes:
     return encode({"event": record["event"], **record})  # structlog puts `event` last.
 
 
-class _Lines:
-    """The logger under structlog. Its own `BytesLogger` flushes each line, which is slow."""
+class _FileRecorder(Recorder):
+    """It spares an earlier file until the run has got as far as an update, or has passed."""
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        try:
-            self.file: BinaryIO = path.open("wb", buffering=1 << 16)
-        except OSError as error:
-            raise InputError(f"cannot write the log {path}: {error.strerror}") from None
-        self.stream = self.file
-        if path.suffix == ".gz":
-            packed = gzip.GzipFile("", "wb", compresslevel=1, fileobj=self.file, mtime=0)
-            self.stream = cast(BinaryIO, io.BufferedWriter(cast(io.RawIOBase, packed), 1 << 16))
-        self.failed = False
+    def __init__(self, file: LogFile) -> None:
+        import structlog
 
-    def info(self, line: bytes) -> None:
-        if not self.failed:
-            try:
-                self.stream.write(line)
-            except OSError as error:
-                raise self._failure(error) from None
+        # Built directly, so that a host program's structlog set-up is neither used nor changed.
+        logger = structlog.make_filtering_bound_logger(0)(file, processors=[_render], context={})  # type: ignore[call-arg]
+        super().__init__(logger.info)
+        self._file = file
 
-    def close(self) -> None:
-        try:
-            self.stream.close()
-            self.file.close()
-        except OSError as error:
-            with suppress(OSError):
-                self.file.close()
-            if not self.failed:
-                raise self._failure(error) from None
+    def update(self, change: Change, world: World) -> None:
+        self._file.open()
+        super().update(change, world)
 
-    def _failure(self, error: OSError) -> RuntimeFailed:
-        self.failed = True
-        return RuntimeFailed(f"cannot write the log {self.path}: {error.strerror}")
+    def end(self, summary: Mapping[str, Any]) -> None:
+        if summary["ok"]:
+            self._file.open()
+        super().end(summary)
+
+    def flush(self, _seconds: float) -> None:
+        self._file.flush()
 
 
 @contextmanager
 def open_log(path: str | os.PathLike[str]) -> Iterator[Recorder]:
     """Record to a JSON Lines file, gzipped if its name ends in `.gz`."""
-    import structlog
-
-    lines = _Lines(Path(path))
-    # Built directly, so that a host program's structlog set-up is neither used nor changed.
-    logger = structlog.make_filtering_bound_logger(0)(lines, processors=[_render], context={})  # type: ignore[call-arg]
+    file = LogFile(Path(path))
     try:
-        yield Recorder(logger.info)
+        yield _FileRecorder(file)
     finally:
-        lines.close()
+        file.close()

@@ -10,11 +10,13 @@ from typing import Any
 
 from orientnet.nodes.core.guarantees import Forests
 from orientnet.nodes.core.message import VertexId
-from orientnet.nodes.core.node import Node
+from orientnet.nodes.core.node import Node, Tolerates
 from orientnet.nodes.core.orientation import Orientation
 
 
 class Labels(Node):
+    tolerates = Tolerates.BATCHES | Tolerates.DELAY | Tolerates.CUTS
+
     def __init__(self) -> None:
         self.orientation: Orientation = self.use(self.params.orientation)
         self.slots: list[VertexId | None] = []

@@ -1,10 +1,12 @@
 """The smallest application: it keeps nothing but the orientation."""
 
-from orientnet.nodes.core.node import Node
+from orientnet.nodes.core.node import Node, Tolerates
 
 
 class OrientationOnly(Node):
     """The `orientation` protocol: the chosen orientation with nothing on top."""
+
+    tolerates = Tolerates.BATCHES | Tolerates.DELAY | Tolerates.CUTS
 
     def __init__(self) -> None:
         self.use(self.params.orientation)

@@ -27,6 +27,8 @@ class VertexId(int):
 mint_id: Callable[[int], VertexId] = partial(int.__new__, VertexId)
 """Make an id. For runtimes, never for protocols."""
 
+_TUPLE = re.compile(r"tuple|(\w+\.)?Tuple\b")
+
 if TYPE_CHECKING:
 
     class _Fields:
@@ -39,8 +41,8 @@ else:
 class Message(_Fields):
     """A kind of message. Declare its fields as in a dataclass.
 
-    Each field is one word: a 64-bit integer, a `VertexId`, a flag or None. The last field may
-    instead be annotated `tuple[...]` and hold any number of words. Instances are frozen.
+    Each field is one word: a 64-bit integer, a float, a `VertexId`, a flag or None. The last field
+    may instead be annotated `tuple[...]` and hold any number of words. Instances are frozen.
     """
 
     _kind: ClassVar[str]
@@ -55,7 +57,9 @@ class Message(_Fields):
         if any(name in vars(cls) for name in cls._fields[: len(cls._fields) - len(defaults)]):
             raise TypeError(f"{cls.__name__}: fields with a default must come last")
         if own:
-            cls._has_tail = str(own[cls._fields[-1]]).startswith("tuple")
+            cls._has_tail = own[cls._fields[-1]] is tuple or bool(
+                _TUPLE.match(str(own[cls._fields[-1]]))
+            )
         layout = namedtuple(cls.__name__, cls._fields, defaults=defaults)  # type: ignore[misc]
         for name in ("__new__", *cls._fields):
             setattr(cls, name, vars(layout)[name])

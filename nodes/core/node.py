@@ -1,11 +1,15 @@
 """The class that protocols are written in: events in, sends and timers out."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from enum import Enum, StrEnum
-from typing import Any, ClassVar, TypeVar
+from enum import Enum, Flag, StrEnum, auto
+from operator import index
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from orientnet.nodes.core.message import Message, VertexId
 from orientnet.nodes.core.params import Params
+
+if TYPE_CHECKING:
+    from random import Random
 
 N = TypeVar("N", bound="Node")
 M = TypeVar("M", bound=Message)
@@ -17,6 +21,15 @@ class Model(StrEnum):
     LOCAL = "LOCAL"
 
 
+class Tolerates(Flag):
+    """What a layer survives. A protocol tolerates what all its layers do."""
+
+    BATCHES = auto()
+    DELAY = auto()
+    LOSS = auto()
+    CUTS = auto()
+
+
 class Effect(Enum):
     TIMER, NOTE, ANSWER = range(3)
 
@@ -24,13 +37,25 @@ class Effect(Enum):
 class Port:
     """Where the vertex that is running leaves its effects. The runtime empties it each step."""
 
-    __slots__ = ("building", "built", "effects", "outbox")
+    __slots__ = ("building", "built", "draws", "effects", "outbox", "round")
 
-    def __init__(self) -> None:
+    def __init__(self, draws: "Callable[[VertexId], Random]") -> None:
+        self.draws = draws
+        self.round = 0
         self.outbox: list[tuple[int, VertexId, Message]] = []
         self.effects: list[tuple[Effect, Any, Any]] = []
         self.building: list[Node] | None = None
         self.built: list[int] = []
+
+
+class _Given:
+    """An attribute that the runtime supplies, unless the layer has assigned one of its own."""
+
+    def __init__(self, fetch: Callable[["Node"], object]) -> None:
+        self._fetch = fetch
+
+    def __get__(self, layer: "Node | None", _owner: type) -> object:
+        return self if layer is None else self._fetch(layer)
 
 
 def on(kind: type[M]) -> Callable[[Handler[N, M]], Handler[N, M]]:
@@ -64,10 +89,22 @@ class Node:
     _layer: int
     _port: Port
 
+    if TYPE_CHECKING:
+        rng: Random
+        """Its draws depend only on the seed, the vertex's name and its own earlier draws."""
+        round: int
+        """The round of the current update, from 1."""
+    else:
+        rng = _Given(lambda layer: layer._port.draws(layer.id))
+        round = _Given(lambda layer: layer._port.round)
+
     model: ClassVar[Model] = Model.CONGEST
     """The protocol is LOCAL if any of its layers is."""
     removes_own_edges: ClassVar[bool] = False
     """If true of the top layer, a deleted vertex wakes alone, with its edges still in place."""
+    tolerates: ClassVar[Tolerates] = Tolerates(0)
+    weighted: ClassVar[bool] = False
+    """If true, `on_insert` gets the edge's weight as a third argument."""
 
     # Actions
 
@@ -78,7 +115,7 @@ class Node:
         return build_layer(layer, self.id, self.params, self._port, self, args)
 
     def send(self, dst: VertexId, message: Message) -> None:
-        """Send to this same layer at a neighbour. The message arrives in the next round."""
+        """Send to this same layer at a neighbour. With no delay, it arrives in the next round."""
         self._port.outbox.append((self._layer, dst, message))
 
     def send_all(self, neighbours: Iterable[VertexId], message: Message) -> None:
@@ -96,17 +133,27 @@ class Node:
 
     def note(self, name: str, value: int = 1) -> None:
         """Record an event in the log. The summary gives each name's count and largest value."""
-        if not isinstance(value, int):
+        if not hasattr(value, "__index__"):
             raise TypeError(f"a note's value must be an integer, not {value!r:.40}")
-        self._port.effects.append((Effect.NOTE, name, value))
+        self._port.effects.append((Effect.NOTE, name, index(value)))
 
     # Events
 
-    def on_insert(self, other: VertexId, offered: bool) -> None:
+    def on_start(self, neighbours: Mapping[VertexId, float]) -> None:
+        """The opening graph is in place, and every vertex wakes. Each id maps to its weight."""
+
+    def on_insert(self, other: VertexId, offered: bool, *_: Any, **__: Any) -> None:
         """An edge to `other` appeared. `offered` is true at u, of an edge offered as u → v."""
+
+    def on_reweigh(self, other: VertexId, weight: float) -> None:
+        """The update `= u v weight`, at both ends."""
 
     def on_delete(self, other: VertexId) -> None:
         """The edge to `other` is going. It carries messages until this update settles."""
+
+    def on_cut(self, other: VertexId) -> None:
+        """The link to `other` was cut, or `other` crashed. It carries nothing more."""
+        self.on_delete(other)
 
     def on_remove(self) -> None:
         """This vertex is being deleted."""

@@ -5,18 +5,33 @@ through `on_gain` and `on_lose`, and knows nothing of how directions are chosen.
 """
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, ClassVar
 
 from orientnet.nodes.core.guarantees import AnswersAdjacency, Oriented
 from orientnet.nodes.core.message import VertexId
 from orientnet.nodes.core.node import Node
 
+OFFERS_AGAIN = "offers_again"
+"""The note of a vertex that cannot get rid of its edges. Many make the coordinator look sooner."""
+
 
 class Orientation(Node):
     """Keeps each edge as it was offered. Subclasses move edges with `take` and `drop`."""
 
+    stalls_if_too_dense: ClassVar[bool] = False
+    """Whether a broken promise shows only as an update that never ends. The coordinator then looks
+    for a subgraph that proves it."""
+
     def __init__(self) -> None:
         self.out: set[VertexId] = set()
+
+    @staticmethod
+    def thresholds(alpha: int, delta: int | None, peel: int | None) -> tuple[int, int]:
+        """Δ and k, given those that the user chose: 15α and 5α, unless one calls for another."""
+        if peel is None:
+            fits = delta is None or delta >= 7 * alpha
+            peel = 5 * alpha if fits else max(2 * alpha, (delta or 0) // 2)
+        return delta or max(15 * alpha, 2 * peel + 5 * alpha), peel
 
     def out_bound(self) -> int | None:
         """The largest out-degree that this vertex can have in any round, or None."""

@@ -41,6 +41,8 @@ class Resettable(Orientation):
 
 
 class Reset(Resettable):
+    stalls_if_too_dense = True
+
     def on_insert(self, other: VertexId, offered: bool) -> None:
         super().on_insert(other, offered)
         if len(self.out) > self.params.delta:

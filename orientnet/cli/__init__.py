@@ -1,14 +1,18 @@
 """The command line. Each command is the `command` of a module of its own."""
 
-import os
+import errno
 import sys
+from contextlib import suppress
 from importlib import import_module
+from typing import Any
 
 import click
 
-from orientnet.coordinator.errors import Interrupted, OrientnetError
+from orientnet.cli.streams import OutputLost, guarded_streams
+from orientnet.coordinator.errors import Interrupted, OrientnetError, RuntimeFailed
 from orientnet.coordinator.world import printable
 
+_BROKEN_PIPE_STATUS = 141
 _COMMANDS = {
     "spawn": "Run a protocol against an adversary or a file of updates.",
     "replay": "Run a log again, compare it, and look inside any moment.",
@@ -46,9 +50,27 @@ class _LazyGroup(click.Group):
         except KeyboardInterrupt:
             show_error(Interrupted("interrupted"))
             ctx.exit(Interrupted.status)
-        except BrokenPipeError:  # The reader has left, as `head` does.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            ctx.exit(141)
+        except MemoryError:
+            show_error(RuntimeFailed("out of memory"))
+            ctx.exit(RuntimeFailed.status)
+        except OSError as error:
+            if error.errno not in (errno.ENOSPC, errno.EDQUOT):
+                raise
+            show_error(
+                RuntimeFailed(f"cannot write {error.filename or 'a file'}: {error.strerror}")
+            )
+            ctx.exit(RuntimeFailed.status)
+
+    def main(self, *args: Any, **keywords: Any) -> Any:
+        try:
+            with guarded_streams():
+                return super().main(*args, **keywords)
+        except OutputLost as lost:
+            if isinstance(lost.cause, BrokenPipeError):  # The reader has left, as `head` does.
+                sys.exit(_BROKEN_PIPE_STATUS)
+            with suppress(OSError):
+                show_error(RuntimeFailed(f"cannot write to standard output: {lost.cause.strerror}"))
+            sys.exit(RuntimeFailed.status)
 
 
 @click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
@@ -67,6 +89,6 @@ def notice(text: str) -> None:
 
 def show_error(error: OrientnetError) -> None:
     if error.traceback:
-        click.echo(error.traceback, err=True, nl=False)
+        click.echo("\n".join(map(printable, error.traceback.split("\n"))), err=True, nl=False)
     lead = "" if isinstance(error, Interrupted) else click.style("error: ", fg="red", bold=True)
     click.echo(lead + printable(str(error)), err=True)

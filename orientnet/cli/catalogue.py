@@ -3,6 +3,7 @@
 import click
 
 from orientnet.coordinator.adversaries import ADVERSARIES
+from orientnet.coordinator.adversaries.graphs import GRAPHS
 from orientnet.coordinator.formats import FORMATS
 from orientnet.nodes.catalogue import ORIENTATIONS, PROTOCOLS
 from orientnet.transport.runtime import RUNTIMES
@@ -13,7 +14,7 @@ def command() -> None:
     """Describe the protocols, orientations, adversaries, runtimes and input formats."""
     catalogues = {
         "Protocols (--protocol NAME, or FILE.py:Class)": PROTOCOLS,
-        "Orientations (--orient NAME)": ORIENTATIONS,
+        "Orientations (--orient NAME, or FILE.py:Class)": ORIENTATIONS,
         "Adversaries (--adversary NAME, or FILE.py:function)": ADVERSARIES,
         "Runtimes (--runtime NAME)": RUNTIMES,
     }
@@ -21,6 +22,8 @@ def command() -> None:
     for title, catalogue in catalogues.items():
         with formatter.section(title):
             formatter.write_dl([(name, entry.summary) for name, entry in catalogue.items()])
+    with formatter.section("Graphs (--graph FAMILY)"):
+        formatter.write_dl(list(GRAPHS.items()))
     with formatter.section("Input formats (--format NAME)"):
         formatter.write_dl(list(FORMATS.items()))
     click.echo(formatter.getvalue(), nl=False)

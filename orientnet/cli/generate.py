@@ -1,48 +1,51 @@
 """`orientnet generate`: save an adversary's updates."""
 
+import shlex
 import sys
 from collections.abc import Iterator
-from contextlib import nullcontext
+from contextlib import nullcontext, redirect_stdout
+from dataclasses import replace
 from typing import Any
 
 import click
 
-from orientnet.cli.options import adversary_options, given, protocol_options
-from orientnet.coordinator.adversaries.play import play
-from orientnet.coordinator.engine.coordinator import Coordinator
+from orientnet.cli.options import adversary_options, job_and_settings, protocol_options
 from orientnet.coordinator.engine.run import run
 from orientnet.coordinator.files import replacing, vet_paths
-from orientnet.coordinator.loading import file_of
-from orientnet.coordinator.settings import Settings
 from orientnet.coordinator.updates import Update
 from orientnet.coordinator.world import printable
+from orientnet.job import prepared
 
 
 @click.command("generate")
 @adversary_options
+@click.option("--graph", metavar="FAMILY", help="Save a graph of --n vertices, such as grid.")
+@click.option("--batch", metavar="K|all", help="Save so many changes as one batch.")
 @protocol_options
 @click.option("-o", "--output", metavar="FILE", help="[default: standard output]")
-def command(
-    adversary: str | None, updates: int | None, seed: int | None, output: str | None, **options: Any
-) -> None:
+def command(output: str | None, **options: Any) -> None:
     """Save an adversary's updates, in the format that `spawn --input` reads.
 
     An adaptive adversary reacts to the protocol, so the protocol runs too, unchecked.
     """
-    adversary, seed, output = adversary or "pressure", seed or 0, None if output == "-" else output
-    settings = Settings(**given(options), runtime="inline", check="off")
-    sources = {"the protocol's file": settings.protocol_name, "the adversary's file": adversary}
-    vet_paths({what: file_of(name) for what, name in sources.items()}, {"-o": output})
-    coordinator = Coordinator(settings)
-    moves = play(adversary, coordinator, updates, seed)
-    flags = {"adversary": adversary, "seed": seed, **given(options), "alpha": settings.alpha}
-    header = " ".join(f"--{name} {value}" for name, value in flags.items())
-
-    with nullcontext(sys.stdout.buffer) if output is None else replacing(output) as file:
-        file.write(f"# orientnet generate {printable(header)}\n".encode())
+    job, settings, given = job_and_settings(options)
+    settings = replace(settings, runtime="inline", check="off")
+    output = None if output == "-" else output
+    vet_paths(job.reads(settings), {"-o": output})
+    with (
+        nullcontext(sys.stdout.buffer) if output is None else replacing(output) as file,
+        redirect_stdout(sys.stderr),  # A protocol may print.
+        prepared(job, settings, given) as ready,
+    ):
+        coordinator = ready.coordinator
+        flags = {**coordinator.origin, "seed": settings.seed, **given}
+        flags["alpha"] = coordinator.settings.alpha
+        words = [f"--{name} {value}" for name, value in flags.items()]
+        words += [f"--param {shlex.quote(pair)}" for pair in options["param"]]
+        file.write(f"# orientnet generate {printable(' '.join(words))}\n".encode())
 
         def saved() -> Iterator[Update]:
-            for move in moves:
+            for move in ready.updates:
                 yield move
                 file.write(f"{move.line()}\n".encode())
 

@@ -6,12 +6,13 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext, redirect_stdout
 
 import click
-import orjson
 
 from orientnet.cli import notice, show_error
+from orientnet.cli.options import stacked
 from orientnet.coordinator.errors import InputError
 from orientnet.coordinator.loading import unknown
 from orientnet.coordinator.log.reader import Log
+from orientnet.coordinator.spelling import for_terminal
 from orientnet.debug.causes import Why
 from orientnet.debug.history import History, vet_round
 from orientnet.debug.inspection import Inspection
@@ -20,8 +21,14 @@ from orientnet.debug.replay import Diverged, Replay
 from orientnet.debug.transcript import Filter, transcript
 from orientnet.debug.wording import Wording, counted
 
-protocol_option = click.option(
-    "--protocol", metavar="FILE.py:Class", help="The log's protocol, if it is not built in."
+orient_option = click.option(
+    "--orient", metavar="FILE.py:Class", help="The log's orientation, if it is not built in."
+)
+protocol_option = stacked(
+    click.option(
+        "--protocol", metavar="FILE.py:Class", help="The log's protocol, if it is not built in."
+    ),
+    orient_option,
 )
 
 
@@ -53,6 +60,7 @@ def parse_range(text: str) -> range:
 def command(
     path: str,
     protocol: str | None,
+    orient: str | None,
     at: str | None,
     names: tuple[str, ...],
     updates: str | None,
@@ -71,7 +79,7 @@ def command(
     if at and updates:
         raise InputError("--at and --update both choose updates; give one")
     update, round = (None, None) if at is None else parse_moment(at)
-    log = Log(path, protocol)
+    log = Log(path, protocol, orient)
     with showing_divergence():
         if mode == "trace":
             span = parse_range(updates or str(update)) if updates or update else None
@@ -103,7 +111,7 @@ def _verify(log: Log, json: bool) -> None:
     if json:
         verdict = {"ok": error is None, "agrees": agrees, "complete": not log.unfinished}
         counts = {"updates": updates, "messages": summary.messages}
-        click.echo(orjson.dumps({**verdict, **counts, "error": error and error.as_dict()}))
+        click.echo(for_terminal({**verdict, **counts, "error": error and error.as_dict()}))
     elif agrees:
         counts_text = f"{counted(updates, 'update')} and {counted(summary.messages, 'message')}"
         ending = "." if error is None else ", and it fails in the same way."
@@ -151,7 +159,7 @@ def _look(
             else Inspection(history, episode, round, vertex)
         )
         if json:
-            click.echo(orjson.dumps(shown.as_dict()))
+            click.echo(for_terminal(shown.as_dict()))
         else:
             _print(shown.lines())
         history.vet_agreement()
@@ -217,6 +225,8 @@ def _show_divergence(error: Diverged) -> None:
         table.add_row("" if was == now else "≠", was, now, style="dim" if was == now else "bold")
     show_error(error)
     Console(stderr=True, highlight=False, markup=False, emoji=False).print(table)
+    if error.hint:
+        notice(error.hint)
 
 
 def _tell(log: Log) -> None:

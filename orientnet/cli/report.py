@@ -1,18 +1,15 @@
 """What a run looks like on a terminal: a progress bar, answers, and the summary's table."""
 
-import sys
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from time import monotonic
+from collections.abc import Iterator, Mapping
 from typing import Any
-
-import orjson
 
 from orientnet.coordinator.engine.summary import Summary
 from orientnet.coordinator.errors import Interrupted
+from orientnet.coordinator.spelling import dumps, spelled
 from orientnet.coordinator.updates import Update
 from orientnet.coordinator.world import printable
-from orientnet.transport.host.host import LINK_WORDS
+from orientnet.debug.wording import counted
+from orientnet.transport.host.mail import LINK_WORDS
 
 _SYMBOLS = {"delta": "Δ", "peel": "k", "epsilon": "ε", "sparsifier_degree": "D", "slack": "slack"}
 _SIZES = {
@@ -20,6 +17,7 @@ _SIZES = {
     "cover_size": "vertices in the cover",
     "farthest_woken": "farthest vertex woken, hops",
 }
+_FIGURE_WIDTH = 40
 _SKIPS = {
     "self_loop": "self-loops",
     "duplicate_edge": "insertions of a live edge",
@@ -27,39 +25,8 @@ _SKIPS = {
     "duplicate_vertex": "insertions of a live vertex",
     "absent_vertex": "updates at an absent vertex",
     "not_taken_by_protocol": "queries or values that this protocol does not take",
+    "undone_in_batch": "changes that others in their batch undo",
 }
-
-
-@contextmanager
-def progress_bar(total: int, unit: str = "updates") -> Iterator[Callable[[], None]]:
-    """Yield a function to call after each unit. It draws only if standard error is a terminal."""
-    if not sys.stderr.isatty():
-        yield lambda: None
-        return
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
-
-    # No refresh thread: the `processes` runtime forks.
-    bar = Progress(
-        *Progress.get_default_columns(),
-        MofNCompleteColumn(),
-        console=Console(stderr=True),
-        auto_refresh=False,
-        transient=True,
-        redirect_stdout=sys.stdout.isatty(),
-    )
-    task = bar.add_task(unit, total=total)
-    done, drawn = 0, 0.0
-
-    def advance() -> None:
-        nonlocal done, drawn
-        done += 1
-        if monotonic() - drawn > 0.1:
-            drawn = monotonic()
-            bar.update(task, completed=done, refresh=True)
-
-    with bar:
-        yield advance
 
 
 def describe_skipped(skipped: Mapping[str, int]) -> str:
@@ -67,8 +34,8 @@ def describe_skipped(skipped: Mapping[str, int]) -> str:
 
 
 def print_answer(update: Update, answer: Any) -> None:
-    text = orjson.dumps(answer, option=orjson.OPT_NON_STR_KEYS).decode()
-    print(printable(f"{update} -> {text}"))  # Not click.echo: a progress bar redirects this one.
+    text = dumps(spelled(answer)).decode()
+    print(printable(f"{update} -> {text}"))  # Not click.echo, which would pass by a progress bar.
 
 
 def print_summary(summary: Summary) -> None:
@@ -77,22 +44,25 @@ def print_summary(summary: Summary) -> None:
     from rich.table import Table
 
     keys = summary.as_dict()
-    title = printable(summary.protocol) + (f" over {summary.orient}" if summary.orient else "")
+    title = printable(summary.protocol) + (
+        f" over {printable(summary.orient)}" if summary.orient else ""
+    )
     parameters = [f"{symbol} = {keys[key]:g}" for key, symbol in _SYMBOLS.items() if keys.get(key)]
-    if summary.orient != "tight" or "sparsifier_degree" in keys:
+    if summary.orient not in ("tight", None) or keys.get("delta") or "sparsifier_degree" in keys:
         parameters.insert(0, f"α = {summary.alpha}")
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
     table.add_column("")
     table.add_column("measured", justify="right", style="bold")
     table.add_column("bound", justify="right")
     for label, measured, bound in _rows(summary, keys):
-        table.add_row(label, measured, bound)
+        table.add_row(printable(label), printable(measured), bound)
 
+    of_changes = f" of {summary.changes:,} changes" * (summary.changes != summary.updates)
     console = Console(highlight=False, markup=False, emoji=False, soft_wrap=True)
     console.print(f"{title}, on {summary.runtime}", style="bold", end="")
     console.print(f" ({', '.join([summary.model, *parameters])})")
     console.print(
-        f"{summary.updates:,} updates in {summary.seconds:.2f} s, "
+        f"{counted(summary.updates, 'update')}{of_changes} in {summary.seconds:.2f} s, "
         f"leaving {summary.vertices:,} vertices and {summary.edges:,} edges"
     )
     console.print(table)
@@ -118,6 +88,12 @@ def _rows(summary: Summary, keys: Mapping[str, Any]) -> Iterator[tuple[str, str,
     yield "peak link load, words", f"{summary.peak_link_words:,}", limit(link_bound)
     updates = max(1, summary.updates)
     yield "messages an update", f"{summary.messages / updates:,.2f}", ""
+    if summary.changes != summary.updates:
+        yield "messages a change", f"{summary.messages / max(1, summary.changes):,.2f}", ""
+    if summary.lost:
+        yield "messages lost", f"{summary.lost:,}", ""
+    if summary.crossed is not None and summary.messages:
+        yield "messages between workers", f"{summary.crossed / summary.messages:.1%}", ""
     yield "rounds an update", f"{summary.rounds / updates:,.2f}", ""
     yield "rounds in the longest", f"{summary.max_rounds:,}", ""
     if summary.peak_outdegree:
@@ -127,4 +103,14 @@ def _rows(summary: Summary, keys: Mapping[str, Any]) -> Iterator[tuple[str, str,
         yield "layers in the deepest", f"{summary.notes['cascade_layers']['max']:,}", ""
     for key, label in _SIZES.items():
         if key in keys:
-            yield label, f"{keys[key]:,}", ""
+            yield label, _figure(keys[key]), ""
+    for key in summary.figures:
+        if key not in _SIZES and key != "outdegree_bound":
+            yield key, _figure(summary.extra[key]), ""
+
+
+def _figure(value: Any) -> str:
+    if type(value) in (int, float):
+        return f"{value:,}" if type(value) is int else f"{value:,.6g}"
+    text = value if isinstance(value, str) else dumps(spelled(value)).decode()
+    return text if len(text) <= _FIGURE_WIDTH else f"{text[: _FIGURE_WIDTH - 1]}…"

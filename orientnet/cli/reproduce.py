@@ -7,7 +7,7 @@ import click
 import orjson
 
 from orientnet.cli import notice
-from orientnet.cli.report import progress_bar
+from orientnet.cli.progress import progress_bar
 from orientnet.coordinator.errors import CheckFailed, InputError
 from orientnet.coordinator.files import vet_paths
 

@@ -23,13 +23,13 @@ from orientnet.debug.wording import counted
 @click.argument("path", metavar="LOG")
 @click.option("-o", "--output", metavar="FILE", required=True, help="Such as small.updates.")
 @protocol_option
-def command(path: str, output: str, protocol: str | None) -> None:
+def command(path: str, output: str, protocol: str | None, orient: str | None) -> None:
     """Cut a failing run down to a few updates that fail in the same way.
 
     It prints the command that shows the failure. Ctrl-C saves the smallest found so far.
     """
     vet_paths({"the log": path, "the protocol's file": file_of(protocol or "")}, {"-o": output})
-    log = Log(path, protocol)
+    log = Log(path, protocol, orient)
     shrinker = Shrinker(log)
     for text in log.notices():
         notice(text)
@@ -78,6 +78,11 @@ def _flags(settings: Settings, with_n: bool) -> Iterator[str]:
     settings = replace(settings, runtime=defaults.runtime, edition=defaults.edition)
     for field in fields(settings):
         value = getattr(settings, field.name)
+        if field.name == "constants":
+            yield from (
+                word for pair in value.items() for word in ("--param", "{}={}".format(*pair))
+            )
+            continue
         differs = value != getattr(defaults, field.name)
         if {"alpha": True, "n": with_n}.get(field.name, differs):
             yield from (f"--{field.name.replace('_', '-')}", str(value))

@@ -3,7 +3,7 @@
 import click
 
 from orientnet.cli import notice
-from orientnet.cli.replay import parse_range, showing_divergence
+from orientnet.cli.replay import orient_option, parse_range, showing_divergence
 from orientnet.coordinator.errors import InputError
 from orientnet.coordinator.files import replacing, vet_paths
 from orientnet.coordinator.loading import file_of
@@ -27,14 +27,22 @@ from orientnet.viewer.span import choose_span
     metavar="NAME",
     help="The log's protocol, or FILE.py:Class: replay it, and add each vertex's full state.",
 )
-def command(path: str, output: str, updates: str | None, format: str, protocol: str | None) -> None:
+@orient_option
+def command(
+    path: str,
+    output: str,
+    updates: str | None,
+    format: str,
+    protocol: str | None,
+    orient: str | None,
+) -> None:
     """Turn a log into one page that works offline, and plays each update round by round.
 
     With --format perfetto it writes a Chrome trace, with an arrow for each message.
     """
     vet_paths({"the log": path, "the protocol's file": file_of(protocol or "")}, {"-o": output})
     wanted = None if updates is None else parse_range(updates)
-    log = Log(path, protocol)
+    log = Log(path, protocol, orient)
     if format == "perfetto":
         if protocol is not None:
             raise InputError("--protocol adds states to a page; a trace has none, so leave it out")
@@ -43,7 +51,7 @@ def command(path: str, output: str, updates: str | None, format: str, protocol: 
         notices = [*log.notices(), f"wrote {output}; open it at ui.perfetto.dev"]
     else:
         content = Content(log, choose_span(log, wanted))
-        if protocol is not None:
+        if protocol is not None or orient is not None:
             with showing_divergence(), History(log) as history:
                 content.add_states(history)
         with replacing(output) as file:

@@ -8,7 +8,8 @@ from types import FrameType
 
 from orientnet.debug.snapshot import plain
 from orientnet.debug.wording import Wording
-from orientnet.transport.host.host import Host, Vertex
+from orientnet.transport.host.host import Host
+from orientnet.transport.host.vertex import Vertex
 
 _NO_HANDLERS = frozenset({"output", "witness", "memory_bound", "out_bound"})
 

@@ -33,6 +33,7 @@ class Why:
         self.round = episode.rounds if round is None else round
         self.step = episode.latest(vertex, self.round)
         self.links = [] if self.step is None else self._trace(self.step)
+        self.unheard = self._unheard()
 
     def as_dict(self) -> dict[str, object]:
         name = self.words.log.name
@@ -51,6 +52,16 @@ class Why:
             "round": self.step and self.step.round,
             "vertex": name(self.vertex),
             "chain": chain,
+            "unheard": [
+                {
+                    "round": visit.round,
+                    "src": name(visit.vertex),
+                    "dst": name(dst),
+                    "kind": kind,
+                    "arrives": arrives,
+                }
+                for visit, (dst, kind, _, arrives) in self.unheard
+            ],
         }
 
     def lines(self) -> Iterator[str]:
@@ -59,6 +70,7 @@ class Why:
         yield words.record(self.episode.update)
         if step is None:
             yield f"  {name} is not woken by this update up to round {self.round}"
+            yield from self._silence()
             return
         rounds: defaultdict[int, list[str]] = defaultdict(list)
         visits = {(v.round, v.vertex): v for v in (*(link.cause for link in self.links), step)}
@@ -71,17 +83,54 @@ class Why:
                 rounds[cause.round].append(f"{sender} sets a timer for round {effect.round}")
             else:
                 message = words.message(letter.kind, letter.args)
+                message += words.fate(cause.round, effect.round)
                 rounds[cause.round].append(f"{sender} → {words.name(effect.vertex)}: {message}")
         rounds[step.round] += self._outcome(step)
         for round in sorted(rounds):
             yield from indented(round, rounds[round])
+        yield from self._silence()
+
+    def _unheard(self) -> list[tuple[Visit, Letter]]:
+        """What was lost on its way to the vertex, or is late.
+
+        If nothing was even sent to a vertex that never woke, it is the same for the nearest
+        vertices that something was sent to, since there the news stopped.
+        """
+        episode = self.episode
+        ring, seen = [self.vertex], {self.vertex}
+        while ring:
+            found = episode.unheard(set(ring), self.round)
+            if found or self.step is not None or not episode.is_unkind:
+                return found
+            around = {
+                other for v in ring if v in episode.network for other in episode.network[v].links
+            } - seen
+            seen |= around
+            ring = sorted(v for v in around if episode.latest(v, self.round) is None)
+        return []
+
+    def _silence(self) -> Iterator[str]:
+        if not self.unheard:
+            return
+        words, name = self.words, self.words.name(self.vertex)
+        direct = self.unheard[0][1].other == self.vertex
+        yield (f"  {name} has not heard:" if direct else "  the nearest messages that went astray:")
+        for visit, (dst, kind, args, arrives) in self.unheard[:_LONG]:
+            message = words.message(kind, args) + words.fate(visit.round, arrives)
+            yield from indented(
+                visit.round, [f"{words.name(visit.vertex)} → {words.name(dst)}: {message}"]
+            )
+        if len(self.unheard) > _LONG:
+            yield f"  and {len(self.unheard) - _LONG:,} more"
 
     def _outcome(self, step: Visit) -> Iterator[str]:
         words, name = self.words, self.words.name(step.vertex)
         if step.inbox:
             untraced = len(self._causes(step)) - _CHAINS
             rest = f" ({untraced:,} not traced here)" if untraced > 0 else ""
-            yield f"{name} receives {counted(len(step.inbox), 'message')}{rest}"
+            senders = [words.name(letter.other) for letter in step.inbox[:_CHAINS]]
+            order = f", from {', then '.join(senders)}" if self._order_is_drawn(step) else ""
+            yield f"{name} receives {counted(len(step.inbox), 'message')}{order}{rest}"
         if step.timer_set_in is not None:
             yield f"{name} is woken by its timer"
         earlier = self.episode.latest(step.vertex, step.round - 1)
@@ -90,17 +139,22 @@ class Why:
             changes = words.changes({} if before is None else before.output, step.after.output)
             yield from (f"{name}: {text}" for text in changes)
 
+    def _order_is_drawn(self, step: Visit) -> bool:
+        header = self.words.log.header
+        return len(step.inbox) > 1 and (header.get("shuffle") is not None or self.episode.is_unkind)
+
     def _trace(self, step: Visit) -> list[Link]:
         links, traced = self._causes(step)[:_CHAINS], set()
         for link in links:  # The list grows as the chains go back.
             if id(link.cause) not in traced:
                 traced.add(id(link.cause))
                 links += self._causes(link.cause)[: 2 if len(links) < _LONG else 1]
-        return sorted(links, key=lambda link: (link.cause.round, link.cause.vertex))
+        # Stable, so the messages that reach one step stay in the order of their delivery.
+        return sorted(links, key=lambda link: (link.cause.round, link.effect.vertex))
 
     def _causes(self, visit: Visit) -> list[Link]:
         origins: list[tuple[int, int, Letter | None]] = [
-            (letter.other, visit.round - 1, letter) for letter in visit.inbox
+            (letter.other, letter.round or 0, letter) for letter in visit.inbox
         ]
         if visit.timer_set_in is not None:
             origins.append((visit.vertex, visit.timer_set_in, None))

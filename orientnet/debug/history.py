@@ -11,6 +11,7 @@ from typing import Self
 
 from orientnet.coordinator.errors import InputError, OrientnetError
 from orientnet.coordinator.log.reader import Log
+from orientnet.coordinator.log.schema import removed
 from orientnet.debug.probe import Around, Episode, ProbedRuntime, ProbedSettings
 from orientnet.debug.replay import Diverged, Replay
 from orientnet.debug.snapshot import Snapshot, take_snapshot
@@ -63,6 +64,8 @@ class History:
         if visit is not None:
             return visit.after
         number = episode.update["update"]
+        if round > 0 and vertex in removed(episode.update) and vertex not in episode.visits:
+            return None  # It crashed.
         for later in self._episodes:  # It stayed as it was until it next woke.
             if later.update["update"] >= number and vertex in later.before:
                 return later.before[vertex]

@@ -24,12 +24,14 @@ class Inspection:
         if after is None:
             raise InputError(f'vertex "{history.log.name(vertex)}" does not exist {self._when()}')
         self.after = after
+        self._unheard = episode.unheard({vertex}, last)
 
     def as_dict(self) -> dict[str, Any]:
         def letter(visit: Visit, end: str, letter: Letter) -> dict[str, Any]:
             return {
                 "round": visit.round,
                 end: self.words.log.name(letter.other),
+                "sent" if end == "src" else "arrives": letter.round,
                 "kind": letter.kind,
                 "args": self._named(letter.args),
                 "fields": self._named(self.words.fields(letter.kind, letter.args)),
@@ -54,10 +56,20 @@ class Inspection:
         yield from _section("inbox", [text for v in self.visits for text in self._inbox(v)])
         outbox = [
             f"{self._stamp(visit)}{words.message(kind, args)} to {self._quote(other)}"
+            + words.fate(visit.round, arrives)
             for visit in self.visits
-            for other, kind, args in visit.outbox
+            for other, kind, args, arrives in visit.outbox
         ]
         yield from _section("outbox", outbox)
+        if self._unheard:
+            yield from _section(
+                "not heard",
+                [
+                    f"{words.message(kind, args)} from {self._quote(visit.vertex)}, sent in round "
+                    f"{visit.round}{words.fate(visit.round, arrives)}"
+                    for visit, (_, kind, args, arrives) in self._unheard
+                ],
+            )
         yield from _section(f"state, {counted(self.after.words, 'word')}", list(self._state()))
         if self.after.timers:
             yield from _section("timers", [f"due in round {due}" for due in self.after.timers])
@@ -82,8 +94,9 @@ class Inspection:
         stamp = self._stamp(visit)
         if visit.by_update:
             yield f"{stamp}the update"
-        for other, kind, args in visit.inbox:
-            yield f"{stamp}{self.words.message(kind, args)} from {self._quote(other)}"
+        for other, kind, args, sent in visit.inbox:
+            late = "" if sent == visit.round - 1 else f", sent in round {sent}"
+            yield f"{stamp}{self.words.message(kind, args)} from {self._quote(other)}{late}"
         if visit.timer_set_in is not None:
             yield f"{stamp}its timer from round {visit.timer_set_in}"
 

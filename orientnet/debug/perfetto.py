@@ -11,7 +11,7 @@ from typing import Any, BinaryIO
 import orjson
 
 from orientnet.coordinator.log.reader import Log
-from orientnet.coordinator.log.schema import Record, actor, is_cascade
+from orientnet.coordinator.log.schema import Record, actor, arrival, ends, is_cascade
 from orientnet.debug.wording import Wording
 
 Event = dict[str, Any]
@@ -60,13 +60,13 @@ class _Trace:
         update, words = records[0], self.words
         received: defaultdict[tuple[int, int], list[str]] = defaultdict(list)
         did: defaultdict[tuple[int, int], list[str]] = defaultdict(list)
-        for end in {"u", "v"} & update.keys():
-            received[1, update[end]].append("update")
+        for end in ends(update):
+            received[1, end].append("update")
         for record in records:
             if "round" in record:
                 did[record["round"], actor(record)].append(words.record(record))
-            if record["event"] == "send":
-                received[record["round"] + 1, record["dst"]].append(record["kind"])
+            if record["event"] == "send" and (arrives := arrival(record)):
+                received[arrives, record["dst"]].append(record["kind"])
         steps = sorted({*received, *did})
         rounds = max(steps[-1][0], records[-1].get("rounds", 0))
 
@@ -82,8 +82,8 @@ class _Trace:
             told = {"update": update["update"], "round": round, "did": did[round, vertex]}
             yield self._slice(_VERTICES, _track(vertex), round, _ROUND * 3 // 4, title, told)
         for record in records:
-            if record["event"] == "send":
-                yield from self._arrow(record)
+            if record["event"] == "send" and (arrives := arrival(record)):
+                yield from self._arrow(record, arrives)
         self.start += rounds + 1
 
     def _slice(
@@ -92,10 +92,10 @@ class _Trace:
         place = {"pid": pid, "tid": tid, "ts": self._time(round), "dur": length}
         return {"ph": "X", "name": name, **place, "args": args}
 
-    def _arrow(self, send: Record) -> Iterator[Event]:
+    def _arrow(self, send: Record, arrival: int) -> Iterator[Event]:
         """Each end binds to the slice that encloses its time."""
         flow = {"name": send["kind"], "cat": "message", "id": next(self.arrows), "pid": _VERTICES}
-        leaves, arrives = (self._time(send["round"] + n) + _ROUND // 2 for n in (0, 1))
+        leaves, arrives = (self._time(round) + _ROUND // 2 for round in (send["round"], arrival))
         yield {"ph": "s", **flow, "tid": _track(send["src"]), "ts": leaves}
         yield {"ph": "f", "bp": "e", **flow, "tid": _track(send["dst"]), "ts": arrives}
 

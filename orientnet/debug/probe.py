@@ -1,8 +1,10 @@
 """The `inline` runtime with a probe on each step, for what a log leaves out: states and timers."""
 
-from collections.abc import Callable
+from collections import defaultdict, deque
+from collections.abc import Callable, Container, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
+from math import inf
 from typing import Any, NamedTuple
 
 from orientnet.coordinator.log.schema import Record
@@ -10,6 +12,7 @@ from orientnet.coordinator.settings import Settings
 from orientnet.debug.snapshot import Snapshot, take_snapshot
 from orientnet.transport.host.host import Host
 from orientnet.transport.host.timers import Timers
+from orientnet.transport.host.vertex import Vertex
 from orientnet.transport.records import Injection, Observer, Setup
 from orientnet.transport.runtime import Runtime
 from orientnet.transport.runtimes.inline import InlineRuntime
@@ -23,6 +26,8 @@ class Letter(NamedTuple):
     """The sender, in an inbox; the receiver, in an outbox."""
     kind: str
     args: list[Any]
+    round: int | None
+    """When it was sent, in an inbox. In an outbox, when it arrives, or None if it is lost."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +53,9 @@ class Episode:
     """Each vertex that woke, with its steps in order."""
     before: dict[int, Snapshot | None] = field(default_factory=dict)
     rounds: int = 0
+    is_unkind: bool = False
+    network: Mapping[int, Vertex] = field(default_factory=dict)
+    """The replay's vertices as they are by now, whose links lead to where news stopped."""
 
     @property
     def update(self) -> Record:
@@ -56,6 +64,18 @@ class Episode:
     def latest(self, vertex: int, round: int) -> Visit | None:
         """The vertex's last step up to this round."""
         return next((v for v in reversed(self.visits.get(vertex, [])) if v.round <= round), None)
+
+    def unheard(self, vertices: Container[int], round: int) -> list[tuple[Visit, Letter]]:
+        """What was sent to these vertices up to this round, and is lost, or late and on its way."""
+        found = [
+            (visit, letter)
+            for visits in self.visits.values()
+            for visit in visits
+            for letter in visit.outbox
+            if letter.other in vertices and visit.round <= round
+            if (letter.round or inf) > max(round, visit.round + 1)
+        ]
+        return sorted(found, key=lambda each: (each[0].round, each[0].vertex))
 
 
 class _TracedTimers(Timers):
@@ -85,16 +105,26 @@ class ProbedRuntime(InlineRuntime):
         self.episode: Episode | None = None
         """Where steps are kept. With None, it runs at full speed."""
         self.around: Around | None = None
+        self._sent_in: defaultdict[tuple[Any, ...], deque[int]] = defaultdict(deque)
+        """The rounds in which the messages that are late were sent."""
         self.host.timers = self._timers = _TracedTimers(self.host)
 
     async def settle(self, injection: Injection, observe: Observer) -> None:
-        self._injection = injection
+        for vertex in (*injection.born, *injection.gone) if self.episode is not None else ():
+            self._keep_before(vertex)  # One that crashes takes no step.
         await super().settle(injection, observe)
+
+    def _keep_before(self, vertex: int) -> None:
+        if self.episode is not None and vertex not in self.episode.before:
+            self.episode.before[vertex] = take_snapshot(self.host, vertex)
 
     async def run_rounds(self) -> None:
         if self.episode is None:
             return await super().run_rounds()
         self._timers.fired = {}
+        self._sent_in.clear()
+        self.episode.is_unkind = self.setup.is_unkind
+        self.episode.network = self.host.vertices
         while self.advance():
             self.episode.rounds = self.round
             for vertex in sorted(self.host.awake):
@@ -103,25 +133,29 @@ class ProbedRuntime(InlineRuntime):
         return None
 
     def _visit(self, episode: Episode, vertex: int) -> None:
-        host, injection, wire = self.host, self._injection, self.host.wire
-        if vertex not in episode.before:
-            episode.before[vertex] = take_snapshot(host, vertex)
-        reported = len(host.steps)
+        host, wire = self.host, self.host.mailroom.wire
+        self._keep_before(vertex)
+        reported, by_update = len(host.steps), vertex in host.events
         with nullcontext() if self.around is None else self.around(host, vertex):
             host.step(vertex)
         inbox = []
         for src, data in host.awake[vertex]:  # The step has put it in the order of delivery.
             route, message = wire.decode(data)
-            inbox.append(Letter(src, *wire.describe(route.layer, message)))
+            kind, args = wire.describe(route.layer, message)
+            sent = self._sent_in.get((src, vertex, host.round, kind, repr(args)))
+            inbox.append(Letter(src, kind, args, sent.popleft() if sent else host.round - 1))
         visit = Visit(
             vertex,
             host.round,
-            by_update=host.round == injection.first_round,
+            by_update=by_update,
             timer_set_in=self._timers.fired.get(vertex),
             inbox=inbox,
             outbox=[Letter(*send) for step in host.steps[reported:] for send in step.sends],
             after=take_snapshot(host, vertex),
         )
+        for dst, kind, args, arrives in visit.outbox:
+            if arrives is not None and arrives > host.round + 1:
+                self._sent_in[vertex, dst, arrives, kind, repr(args)].append(host.round)
         episode.visits.setdefault(vertex, []).append(visit)
 
 

@@ -19,15 +19,23 @@ from orientnet.coordinator.log.reader import Log, Unreadable
 from orientnet.coordinator.log.schema import Failure, Record, actor
 from orientnet.coordinator.log.writer import Recorder
 from orientnet.coordinator.settings import Settings
+from orientnet.coordinator.spelling import dumps
 from orientnet.coordinator.world import Change, World, printable
 from orientnet.debug.wording import Wording, counted
 from orientnet.transport.records import Fault, Step
+
+_HASH_HINT = (
+    "if the code is as it was, look for a loop over a set of strings or other objects. Its order "
+    "differs in each process unless PYTHONHASHSEED is set, so walk sorted(...) instead"
+)
 
 
 class Diverged(OrientnetError):
     """The replay did something other than the log says. Each side is given as lines of text."""
 
     status, kind = 1, "diverged"
+
+    hint: str | None = None
 
     def __init__(self, recorded: Sequence[str], replayed: Sequence[str], **place: Any) -> None:
         who = "the replay" if place.get("vertex") is None else f'vertex "{place["vertex"]}"'
@@ -36,7 +44,11 @@ class Diverged(OrientnetError):
         self.replayed = list(replayed) or ["nothing"]
 
     def as_dict(self) -> dict[str, Any]:
-        return super().as_dict() | {"recorded": self.recorded, "replayed": self.replayed}
+        return super().as_dict() | {
+            "recorded": self.recorded,
+            "replayed": self.replayed,
+            "hint": self.hint,
+        }
 
     def side_by_side(self) -> Iterator[tuple[str, str]]:
         """The lines in pairs, with a long run of equal ones cut short: a hub sends thousands."""
@@ -61,7 +73,8 @@ class Replay(Recorder):
     """
 
     def __init__(self, log: Log, settings: Settings, run_on: bool = False) -> None:
-        super().__init__(self._collect)
+        super().__init__(self._collect, settings.edition)
+        self.unkind = settings.delay is not None or settings.loss is not None
         self.log = log
         self.coordinator = Coordinator(settings, self)
         self.current: Record | None = None
@@ -96,6 +109,8 @@ class Replay(Recorder):
                 raise
             self.finished = True
             self.error = error if isinstance(error, Diverged) else self._judge(error)
+            if isinstance(self.error, Diverged) and self.log.protocol_flag():
+                self.error.hint = _HASH_HINT
         return self.current is not before
 
     def verify(self) -> None:
@@ -174,7 +189,7 @@ class Replay(Recorder):
 
     def quiet(self, change: Change) -> None:
         super().quiet(change)
-        if change.answer is None:
+        if change.answer is None or dumps(self._replayed[-1]["answer"]) == b"null":
             self._replayed[-1].pop("answer", None)  # As `Log` drops a key that is null.
         self._compare()
 
@@ -257,7 +272,7 @@ def _moment(record: Record) -> tuple[Any, Any]:
 
 def _canonical(records: list[Record]) -> bytes:
     """As JSON, where a flag is no number and a tuple is a list."""
-    return orjson.dumps(records, option=orjson.OPT_SORT_KEYS | orjson.OPT_NON_STR_KEYS)
+    return dumps(records, orjson.OPT_SORT_KEYS)
 
 
 def _fails(failure: Failure) -> str:

@@ -10,8 +10,9 @@ from typing import Any
 
 from orientnet.nodes.core.message import Message, VertexId
 from orientnet.nodes.core.node import Node
+from orientnet.transport.host.chance import Draws
 from orientnet.transport.host.host import Host
-from orientnet.transport.host.meter import measure
+from orientnet.transport.host.meter import is_logger
 
 _PLAIN = frozenset({VertexId, bool, type(None), float, str})
 
@@ -31,20 +32,22 @@ def take_snapshot(host: Host, number: int) -> Snapshot | None:
     vertex = host.vertices.get(number)
     if vertex is None or not vertex.layers:
         return None
-    classes, state = host.blueprint.classes, {}
+    state = {}
     for index, layer in enumerate(vertex.layers):
         name = type(layer).__name__
         state[f"{name}.{index}" if name in state else name] = {
             key: plain(value) for key, value in vars(layer).items() if not isinstance(value, Node)
         }
     timers = sorted(due for due, vertices in host.timers.by_round.items() if number in vertices)
-    return Snapshot(state, measure(vertex.layers, frozenset(classes)), vertex.output or {}, timers)
+    return Snapshot(state, host.meter.measure(vertex.layers), vertex.output or {}, timers)
 
 
 def plain(value: Any, inside: tuple[int, ...] = ()) -> Any:
     """A deep copy in JSON's types. `inside` identifies the containers around it."""
     if type(value) in _PLAIN:
         return value
+    if isinstance(value, Draws) or is_logger(value):
+        return f"<{'rng' if isinstance(value, Draws) else 'logger'}>"
     if isinstance(value, Enum):
         return f"{type(value).__name__}.{value.name}"
     if isinstance(value, int):

@@ -6,10 +6,10 @@ from itertools import groupby
 from typing import Any
 
 from orientnet.coordinator.log.reader import Log
-from orientnet.coordinator.log.schema import Record, actor
+from orientnet.coordinator.log.schema import Record, actor, arrival, changes, ends, removed
+from orientnet.coordinator.updates import SHOWN_CHANGES
 from orientnet.coordinator.world import printable
 from orientnet.debug.wording import Wording
-from orientnet.transport.ops import Op
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,8 @@ def transcript(log: Log, only: Filter) -> Iterator[str]:
         )
 
     heading: list[str] = []  # Held back until the update has something to show.
-    in_range, removed = False, None
+    in_range = False
+    gone: list[int] = []
     for round, records in groupby(log.records(), key=lambda record: record.get("round")):
         if round is not None:
             lines = list(round_lines(words, records, outputs, wanted if in_range else _nothing))
@@ -52,14 +53,16 @@ def transcript(log: Log, only: Filter) -> Iterator[str]:
                 if only.updates is not None and record["update"] >= only.updates.stop:
                     return
                 in_range = only.updates is None or record["update"] in only.updates
-                removed = record["u"] if record["op"] == Op.DELETE_VERTEX else None
+                gone = removed(record)
                 heading = [words.record(record)]
-                ends = [record[key] for key in ("u", "v") if key in record]
-                if in_range and not only.kinds and concerns(*ends):
+                if in_range and not only.kinds and concerns(*ends(record)):
                     yield heading.pop()
+                    if len(changes(record)) > SHOWN_CHANGES:
+                        listed = [each for each in changes(record) if concerns(*ends(each))]
+                        yield from (f"  {words.update(each)}" for each in listed)
             elif record["event"] == "quiet":
-                if removed is not None:
-                    outputs.pop(removed, None)
+                for vertex in gone:
+                    outputs.pop(vertex, None)
                 if in_range and not heading:
                     yield f"  {words.record(record)}"
     if in_range and log.failure is not None and log.failure.repeatable:
@@ -78,7 +81,7 @@ def round_lines(
         if sent is not None:
             receivers = [words.name(record["dst"]) for record in group if wanted(record)]
             if receivers:
-                yield f"{name} → {', '.join(receivers)}: {words.message(*sent)}"
+                yield f"{name} → {', '.join(receivers)}: {words.message(*sent[:2])}{sent[2]}"
             continue
         for record in group:
             if record["event"] == "output":
@@ -96,8 +99,11 @@ def indented(round: int, lines: Iterable[str]) -> Iterator[str]:
         label = " " * len(label)
 
 
-def _sender_and_message(record: Record) -> tuple[int, tuple[str, list[Any]] | None]:
-    return actor(record), (record["kind"], record["args"]) if record["event"] == "send" else None
+def _sender_and_message(record: Record) -> tuple[int, tuple[str, list[Any], str] | None]:
+    if record["event"] != "send":
+        return actor(record), None
+    fate = Wording.fate(record["round"], arrival(record))
+    return actor(record), (record["kind"], record["args"], fate)
 
 
 def _nothing(_: Record) -> bool:

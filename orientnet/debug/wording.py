@@ -9,7 +9,7 @@ from typing import Any
 
 from orientnet.coordinator.log.id_places import ID_KEYS
 from orientnet.coordinator.log.reader import Log
-from orientnet.coordinator.log.schema import Record
+from orientnet.coordinator.log.schema import Record, arrival
 from orientnet.coordinator.world import printable
 from orientnet.nodes.core.message import VertexId, mint_id
 
@@ -66,6 +66,13 @@ class Wording:
         ]
         return printable(f"{kind}({', '.join(fields)})" if fields else kind)
 
+    @staticmethod
+    def fate(sent: int, arrives: int | None) -> str:
+        """Words to put after a message, unless it arrives in the next round."""
+        if arrives is None:
+            return " (lost)"
+        return "" if arrives == sent + 1 else f" (late: arrives in round {arrives})"
+
     def update(self, record: Record) -> str:
         return printable(str(self.log.update(record)))
 
@@ -93,7 +100,8 @@ class Wording:
         match record["event"]:
             case "send":
                 message = self.message(record["kind"], record["args"])
-                return f"sends {message} to {self.value(mint_id(record['dst']))}"
+                fate = self.fate(record["round"], arrival(record))
+                return f"sends {message} to {self.value(mint_id(record['dst']))}{fate}"
             case "output":
                 return f"outputs {self.value(with_ids(record['value']))}"
             case "note":

@@ -38,10 +38,12 @@ def test_any_updates_in_any_delivery_order_pass_the_full_checks(protocol):
     @given(
         sparse_updates(hubs=5),
         st.integers(0, 99),
-        st.sampled_from(["anti-reset", "tight", "reset"]),
+        st.sampled_from(["anti-reset", "tight", "reset", "shed"]),
     )
     def holds(updates, shuffle, orient):
         options = {"delta": 4, "peel": 4, "epsilon": 0.5 if "epsilon" in protocol else 9}
+        if orient == "shed":
+            options |= {"delta": 7, "peel": 2}
         Run(
             updates, protocol=protocol, orient=orient, shuffle=shuffle, check="full", **options
         ).passed()
@@ -70,6 +72,8 @@ def test_random_runs_reach_the_races_and_survive_them(protocol):
             options = {"n": n, "delta": 5, "peel": 4, "epsilon": 9}
             if orient == "truncated":
                 options["delta"] = 8
+            elif orient == "shed":
+                options |= {"delta": 7, "peel": 2}
             elif adversary == "pressure":
                 options["delta"] = 4
             if protocol == "vertex-cover" and n == 12:

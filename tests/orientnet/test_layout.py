@@ -77,7 +77,9 @@ def test_no_modules_import_each_other_in_a_circle():
 
 
 def test_protocols_have_no_io_clock_or_randomness():
-    assert [(file, parts) for file, parts in imports("nodes") if parts[0] not in PURE] == []
+    assert [(file, parts) for file, parts in imports("nodes") if parts[0] not in PURE] == [
+        ("nodes.core.node", ["random"])  # For the type of `self.rng`, and never imported in a run.
+    ]
 
 
 def test_examples_use_the_public_api_alone():

@@ -2,6 +2,7 @@
 
 import itertools
 import random
+import re
 from collections import deque
 from dataclasses import dataclass
 
@@ -150,7 +151,7 @@ def test_a_link_carries_sixteen_words_a_round(breach):
     assert (local.model, local.peak_link_words) == ("LOCAL", 18)
 
 
-@pytest.mark.parametrize("value", ["text", b"x", 1.5, (1, 2), [1], 2**64])
+@pytest.mark.parametrize("value", ["text", b"x", 1j, (1, 2), [1], 2**64])
 def test_a_field_holds_one_word(breach, value):
     assert "a word is" in breach(acting(lambda s: s.send(s.peer, Word(value))), "congest")
 
@@ -220,9 +221,10 @@ def test_vertices_share_no_class_attribute():
 
 def test_randomness_and_global_state_are_caught(breach):
     counter = itertools.count()
-    for source in (lambda: random.getrandbits(60), lambda: next(counter)):
-        protocol = acting(lambda s, source=source: s.send(s.peer, Word(source())))
-        assert "acted in two ways" in breach(protocol, "determinism")
+    protocol = acting(lambda s: s.send(s.peer, Word(random.getrandbits(60))))
+    assert re.search("acted in two ways .* `self.rng`", breach(protocol, "determinism"))
+    protocol = acting(lambda s: s.send(s.peer, Word(next(counter))))
+    assert "changed counter" in breach(protocol, "memory")
 
 
 class Gather(Peer):

@@ -122,7 +122,7 @@ def test_a_worker_that_is_killed_or_stopped_is_named(start, number, told):
 
 @pytest.mark.parametrize(
     ("protocol", "told"),
-    [("Spins", "has not answered"), ("Escapes", "failed with GeneratorExit"), ("Dies", "killed")],
+    [("Escapes", "failed with GeneratorExit"), ("Dies", "killed")],
 )
 def test_a_worker_that_fails_inside_a_handler_is_named(start, awkward, protocol, told):
     job = start(*awkward(protocol), *PROCESSES, "--timeout", 1)
@@ -232,7 +232,7 @@ async def test_workers_can_be_forked_inside_trio_and_from_a_thread():
     [
         ("Raises", 1, 'vertex "b" raised ValueError'),
         ("Escapes", 3, "update 3: rank 2 (on "),
-        ("Spins", 3, "update 3: rank 2 (on "),
+        ("Spins", 3, 'update 3, round 2: vertex "b" has spent 2 s in one call of Spins.on_hop'),
     ],
 )
 def test_trouble_on_one_rank_ends_the_job_with_its_log(start, awkward, protocol, status, told):

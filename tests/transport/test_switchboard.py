@@ -5,8 +5,9 @@ from contextlib import ExitStack, closing
 
 import pytest
 
+from orientnet.transport.workers.frames import Kind
 from orientnet.transport.workers.supervisor import private_folder
-from orientnet.transport.workers.switchboard import Kind, Switchboard, frame
+from orientnet.transport.workers.switchboard import Switchboard, frame
 
 
 @pytest.fixture

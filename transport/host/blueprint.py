@@ -1,25 +1,21 @@
 """A protocol's layout, read once from a sample vertex: its layers, handlers and declarations."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from orientnet.nodes.core.message import Message, VertexId, mint_id
-from orientnet.nodes.core.node import Model, Node, Port, build_layer
-from orientnet.nodes.core.params import Params
-from orientnet.transport.host.vetting import misspellings, vet
+from orientnet.nodes.core.node import Model, Node, Port, Tolerates, build_layer
+from orientnet.transport.host.chance import Draws
+from orientnet.transport.host.vetting import is_event, oddities, takes_arguments, vet
 from orientnet.transport.ops import Op
-from orientnet.transport.records import Breach
+from orientnet.transport.records import Breach, Setup
 
 Layers = tuple[Node, ...]
 Hooks = list[tuple[int, Callable[..., Any]]]
 
-_HANDLERS = {
-    Op.INSERT_EDGE: "on_insert",
-    Op.DELETE_EDGE: "on_delete",
-    Op.DELETE_VERTEX: "on_remove",
-    Op.SET: "on_set",
-}
+_HANDLERS = {Op.DELETE_EDGE: "on_delete", Op.DELETE_VERTEX: "on_remove", Op.SET: "on_set"}
+_OPTIONAL = frozenset({Op.QUERY, Op.ADJACENT, Op.SET, Op.REWEIGH})
 
 
 class Route(NamedTuple):
@@ -32,10 +28,10 @@ class Route(NamedTuple):
 
 
 class Blueprint:
-    def __init__(self, protocol: type[Node], params: Params) -> None:
-        self.protocol = protocol
-        self.params = params
-        port = Port()
+    def __init__(self, setup: Setup) -> None:
+        self.protocol = _with_constants(setup.protocol, setup.constants)
+        self.params = params = setup.params
+        port = Port(lambda _: Draws(setup.seed))
         self.sample = self._construct(mint_id(0), port)
         self.classes = tuple(type(layer) for layer in self.sample)
         for cls in self.classes:
@@ -43,6 +39,7 @@ class Blueprint:
 
         downwards, upwards = list(range(len(self.sample))), port.built
         self.updates = {op: self._hooks(name, upwards) for op, name in _HANDLERS.items()}
+        self._read_weights_cuts_and_start(upwards)
         self.updates[Op.INSERT_VERTEX] = []
         self.updates[Op.QUERY] = self._hooks("on_query", downwards)[:1]
         self.updates[Op.ADJACENT] = self._hooks("on_adjacent", downwards)[:1]
@@ -57,7 +54,7 @@ class Blueprint:
         self.memory_bound = memory_bound(self.sample)
         self.guarantees = [each for layer in self.sample for each in layer.guarantees()]
         self.notices = [text for layer in self.sample for text in layer.notices()]
-        self.notices += [text for cls in dict.fromkeys(self.classes) for text in misspellings(cls)]
+        self.notices += [text for cls in dict.fromkeys(self.classes) for text in oddities(cls)]
         self.parameters = {k: v for layer in self.sample for k, v in layer.parameters().items()}
 
     def build(self, vertex: VertexId, port: Port) -> Layers:
@@ -69,7 +66,15 @@ class Blueprint:
 
     def takes(self, op: Op) -> bool:
         """Whether the protocol has any use for this kind of update."""
-        return op not in (Op.QUERY, Op.ADJACENT, Op.SET) or bool(self.updates[op])
+        return op not in _OPTIONAL or bool(self.updates[op])
+
+    def intolerant(self, of: Tolerates) -> list[type[Node]]:
+        """The layers that do not declare it. `tolerates` may be a released layer's own name."""
+        return [
+            cls
+            for cls in dict.fromkeys(self.classes)
+            if not (isinstance(cls.tolerates, Tolerates) and of in cls.tolerates)
+        ]
 
     def read_answer(self, op: Op, parts: list[Any]) -> Any:
         """Put a query's answer together, from its parts alone."""
@@ -89,6 +94,35 @@ class Blueprint:
                 "acted in __init__, while asleep; only an update, a message or a timer wakes it.",
             )
         return tuple(layers)
+
+    def _read_weights_cuts_and_start(self, upwards: list[int]) -> None:
+        """Released protocols may have methods of these names that are meant for other things."""
+        classes, updates = self.classes, self.updates
+        current = upwards if self.params.edition > 1 else []
+        weighing = [
+            index
+            for index in current
+            if classes[index].weighted is True and takes_arguments(classes[index], "on_insert", 3)
+        ]
+        self.weighted = bool(weighing)
+        updates[Op.INSERT_EDGE] = [
+            (index, _unweighted(hook) if weighing and index not in weighing else hook)
+            for index, hook in self._hooks("on_insert", upwards)
+        ]
+        updates[Op.REWEIGH] = [
+            (index, classes[index].on_reweigh)
+            for index in weighing
+            if is_event(classes[index], "on_reweigh", 2)
+        ]
+        updates[Op.CUT_EDGE] = [
+            (index, (classes[index] if is_event(classes[index], "on_cut", 1) else Node).on_cut)
+            for index in upwards
+        ]
+        starting = [index for index in current if is_event(classes[index], "on_start", 1)]
+        updates[Op.START] = [(index, _with_a_copy(classes[index].on_start)) for index in starting]
+        self.starts = bool(starting)
+        self.laying = [hook for hook in updates[Op.INSERT_EDGE] if hook[0] not in starting]
+        """The layers that have no `on_start`, and so hear of each opening edge by itself."""
 
     def _hooks(self, name: str, order: list[int]) -> Hooks:
         methods = ((index, getattr(self.classes[index], name)) for index in order)
@@ -112,6 +146,21 @@ class Blueprint:
             route._replace(name=f"{route.name}.{route.layer}") if uses[route.name] > 1 else route
             for route in routes
         ]
+
+
+def _with_constants(protocol: type[Node], constants: Mapping[str, Any]) -> type[Node]:
+    if not constants:
+        return protocol
+    same = {"__module__": protocol.__module__, "__qualname__": protocol.__qualname__}
+    return type(protocol.__name__, (protocol,), {**constants, **same})
+
+
+def _unweighted(on_insert: Callable[..., None]) -> Callable[..., None]:
+    return lambda layer, other, offered, _weight: on_insert(layer, other, offered)
+
+
+def _with_a_copy(on_start: Callable[..., None]) -> Callable[..., None]:
+    return lambda layer, neighbours: on_start(layer, dict(neighbours))
 
 
 def memory_bound(layers: Layers) -> int | None:

@@ -2,124 +2,99 @@
 
 A host holds some of the vertices. A runtime calls `inject`, then for each round `open_round`,
 `step` for each vertex that is awake, in any order, and `take_steps`; at quiescence it calls
-`retire`. If there are several hosts, the runtime moves entries of `mail` between them.
+`retire`. If there are several hosts, the runtime moves mail between their mailrooms.
 """
 
-import io
-import traceback
-from collections.abc import Sequence
-from contextlib import redirect_stderr, redirect_stdout
-from operator import itemgetter
-from random import Random
+import sys
+from collections.abc import Iterable, Sequence
+from io import StringIO
+from operator import index, itemgetter
 from typing import Any
 
 from orientnet.nodes.core.message import VertexId, mint_id
-from orientnet.nodes.core.node import Effect, Model, Port
-from orientnet.nodes.core.params import PromiseBroken
-from orientnet.transport.host.blueprint import Blueprint, Layers, memory_bound
-from orientnet.transport.host.meter import measure
+from orientnet.nodes.core.node import Effect, Port
+from orientnet.transport.host.blueprint import Blueprint, Hooks, Layers, memory_bound
+from orientnet.transport.host.chance import Draws, order_inbox
+from orientnet.transport.host.faults import fault_of
+from orientnet.transport.host.mail import Inbox, Mail, Mailroom
+from orientnet.transport.host.meter import Meter
 from orientnet.transport.host.outputs import gather, snapshot
+from orientnet.transport.host.sharing import SharedState
 from orientnet.transport.host.timers import Timers
-from orientnet.transport.host.wire import Wire
-from orientnet.transport.ops import DELETE_VERTEX, INSERT_EDGE, Op
-from orientnet.transport.records import (
-    PROMISE,
-    Breach,
-    Fault,
-    Injection,
-    Output,
-    Send,
-    Setup,
-    Step,
-    Totals,
-)
+from orientnet.transport.host.vertex import Vertex
+from orientnet.transport.host.watchdog import Hung, Watchdog
+from orientnet.transport.ops import CUT_EDGE, INSERT_EDGE, START
+from orientnet.transport.records import Breach, Event, Fault, Injection, Send, Setup, Step, Totals
 
-LINK_WORDS = 16
-"""What a CONGEST link carries in one direction in one round."""
-
-Inbox = list[tuple[VertexId, bytes]]
-"""Messages for one vertex, each with its sender."""
+Calls = Sequence[tuple[Hooks, tuple[Any, ...]]]
+"""An update's events at one vertex: for each, the layers that hear it and their arguments."""
 
 _first = itemgetter(0)
-
-
-class Vertex:
-    """The network's side of a vertex. Its layers cannot see this."""
-
-    __slots__ = ("id", "layers", "links", "output", "twin", "witness")
-
-    def __init__(self, vertex: VertexId) -> None:
-        self.id = vertex
-        self.links: dict[int, None] = {}  # Half the size of a set, for a few entries.
-        self.layers: Layers = ()
-        self.twin: Layers = ()
-        self.output: Output | None = None
-        self.witness: Output | None = None
 
 
 class Host:
     def __init__(self, setup: Setup) -> None:
         self.setup = setup
-        self.blueprint = Blueprint(setup.protocol, setup.params)
-        self.wire = Wire(self.blueprint.routes)
-        self.totals = Totals(state_bound=self.blueprint.memory_bound)
+        self.blueprint = blueprint = Blueprint(setup)
+        self.totals = Totals(state_bound=blueprint.memory_bound)
         self.vertices: dict[int, Vertex] = {}
+        self.mailroom = Mailroom(setup, blueprint, self.totals, self.vertices)
         self.timers = Timers()
-        self.mail: dict[int, Inbox] = {}
-        """What arrives in the next round, by destination."""
-        self.awake: dict[int, Inbox] = {}
+        self.meter = Meter(blueprint)
+        self._port = Port(self._draws)
+        self.watchdog = Watchdog(Host.step.__code__, id(self), self._port, setup.timeout)
+        self.awake: Mail = {}
         """The vertices awake in this round, each with its inbox."""
+        self.events: dict[int, list[Event]] = {}
+        """What the update has yet to tell its vertices."""
         self.round = 0
         self.steps: list[Step] = []
         self.update = 0
         """The number of the update that is settling."""
-        self._port = Port()
-        self._events: dict[int, tuple[Op, tuple[Any, ...]]] = {}
+        self._decode = self.mailroom.wire.decode
         self._due: dict[int, list[int]] = {}
-        self._layer_types = frozenset(self.blueprint.classes)
-        self._metered, self._twinned, self._traced = setup.meter, setup.twin, setup.trace
-        self._congest = self.blueprint.model is Model.CONGEST
-        self._observed = bool(self.blueprint.outputs or (setup.meter and self.blueprint.witnesses))
+        self._metered, self._twinned = setup.meter, setup.twin
+        self._observed = bool(blueprint.outputs or (setup.meter and blueprint.witnesses))
+        self._shared = SharedState(
+            blueprint.classes if setup.params.edition > 1 and setup.twin else ()
+        )
+        self._opening = self._in_twin = self._stuck = False
 
-    def inject(self, injection: Injection, endpoint: int) -> None:
-        """Wake one endpoint of an update in its first round, creating the vertex if it is new."""
-        self.update, op, u, v, value, first_round, _, _ = injection
+    def inject(self, injection: Injection) -> None:
+        """Create the update's new vertices, and wake those that it concerns in its first round."""
+        self.update, self.events, born, first_round, _, _, _, self._opening, salt = injection
         self.round = first_round - 1
-        vertex = self.vertices.get(endpoint)
-        if vertex is None:
-            vertex = self.vertices[endpoint] = Vertex(mint_id(endpoint))
-        args: tuple[Any, ...]
-        if v is None:
-            args = () if value is None else (value,)
-        else:
-            other = mint_id(v if endpoint == u else u)
-            args = (other,)
-            if op is INSERT_EDGE:
-                vertex.links[other] = None
-                args = (other, endpoint == u)
-        self._events[endpoint] = op, args
-        self.mail[endpoint] = []
+        for number in born:
+            self.vertices[number] = Vertex(mint_id(number), born[number])
+        mail = self.mailroom.next
+        for number in self.events:
+            mail[number] = []
+        if self.mailroom.fates is not None:
+            self.mailroom.fates.begin(self.update, salt)
 
-    def retire(self, injection: Injection) -> None:
-        """Take down the links and the vertex that a settled update deleted, where they are here."""
-        u, vertices = injection.u, self.vertices
-        for neighbour in injection.cut:
+    def retire(self, unlinked: Iterable[Sequence[int]], gone: Iterable[int]) -> None:
+        """Take down the links and vertices that a settled update deleted, where they are here."""
+        vertices = self.vertices
+        for u, v in unlinked:
             if u in vertices:
-                del vertices[u].links[neighbour]
-            if neighbour in vertices:
-                del vertices[neighbour].links[u]
-        if injection.op is DELETE_VERTEX:
-            vertices.pop(u, None)
+                del vertices[u].links[v]
+            if v in vertices:
+                del vertices[v].links[u]
+        for u in gone:
+            del vertices[u]
 
     def next_round(self) -> int | None:
         """The next round in which this host has work, or None if it has none."""
-        return self.round + 1 if self.mail else self.timers.earliest()
+        if self.mailroom.next:
+            return self.round + 1
+        timer = self.timers.earliest()
+        late = self.mailroom.earliest() if self.mailroom.later else None
+        return timer if late is None else late if timer is None else min(timer, late)
 
-    def open_round(self, number: int) -> dict[int, Inbox]:
+    def open_round(self, number: int) -> Mail:
         """Deliver the mail and the timers of this round, and return who is awake."""
-        self.round = number
-        awake = self.awake = self.mail
-        self.mail = {}
+        self.round = self._port.round = number
+        awake = self.awake = self.mailroom.deliver(number)
         if self._due or self.timers.by_round:
             self._due = self.timers.pop(number)
             for vertex in self._due:
@@ -133,59 +108,87 @@ class Host:
             steps.sort(key=_first)
         return steps
 
+    def audit(self) -> Fault | None:
+        """Look once more at all that the vertices share, as a large table is not seen each step."""
+        try:
+            self._shared.verify_all()
+        except Breach as breach:
+            return breach.fault
+        return None
+
     def step(self, number: int) -> None:
         """Run one vertex for one round. A failure becomes a report; it is never raised."""
+        if self._stuck:  # Each other vertex of the round might take as long.
+            return
         vertex, inbox, port = self.vertices[number], self.awake[number], self._port
         if len(inbox) > 1:
-            self._order(number, inbox)
-        event = self._events.pop(number, None) if self._events else None
+            order_inbox(inbox, self.setup.shuffle, self.update, self.round, number)
         try:
-            if event is not None and not vertex.layers:
-                vertex.layers = self.blueprint.build(vertex.id, port)
-            self._handle(vertex.layers, number, event, inbox, self._metered)
+            calls: Calls = ()
+            if self.events and number in self.events:
+                calls = self._calls(vertex, self.events.pop(number))
+                if not vertex.layers:
+                    vertex.layers = self.blueprint.build(vertex.id, port)
+            self._handle(vertex.layers, number, calls, inbox, self._metered)
             if self._twinned:
-                self._compare_twin(vertex, event, inbox)
-            sends = self._post(vertex) if port.outbox else ()
+                self._compare_twin(vertex, calls, inbox)
+            sends: Sequence[Send] = ()
+            if port.outbox:
+                outbox, port.outbox = port.outbox, []
+                sends = self.mailroom.post(vertex, outbox, self.round)
             if sends or port.effects or self._observed:
                 self._report(vertex, sends)
-        except (Exception, SystemExit) as error:
+        except (Exception, SystemExit, Hung) as error:
             port.outbox, port.effects = [], []
-            self.steps.append(Step(number, fault=fault_of(error)))
+            self._stuck = isinstance(error, Hung)
+            fault = self.watchdog.fault if self._stuck else fault_of(error)
+            self.steps.append(Step(number, fault=fault))
 
-    def _order(self, vertex: int, inbox: Inbox) -> None:
-        inbox.sort(key=_first)  # Stable, so each link keeps the order of sending.
-        if self.setup.shuffle is not None:
-            Random(f"{self.setup.shuffle} {self.update} {self.round} {vertex}").shuffle(inbox)
+    def _calls(self, vertex: Vertex, events: list[Event]) -> Calls:
+        """Make and cut the vertex's links, and find who hears of each event."""
+        blueprint, hooks = self.blueprint, self.blueprint.updates
+        calls: list[tuple[Hooks, tuple[Any, ...]]] = []
+        weights = {}
+        for event in events:
+            op, other = event[0], event[1]
+            if op == INSERT_EDGE:
+                other = mint_id(other)
+                _, _, offered, weight, vertex.links[other] = event
+                args = (other, offered, weight) if blueprint.weighted else (other, offered)
+                if self._opening:
+                    weights[other] = weight
+                calls.append((blueprint.laying if self._opening else hooks[op], args))
+            elif other is None:
+                calls.append((hooks[op], (weights,) if op == START else event[2:]))
+            else:
+                if op == CUT_EDGE:
+                    del vertex.links[other]
+                calls.append((hooks[op], (mint_id(other), *event[2:])))
+        return calls
 
     def _handle(
-        self,
-        layers: Layers,
-        vertex: int,
-        event: tuple[Op, tuple[Any, ...]] | None,
-        inbox: Inbox,
-        metered: bool,
+        self, layers: Layers, vertex: int, calls: Calls, inbox: Inbox, metered: bool
     ) -> None:
-        if event is not None:
-            op, args = event
-            for index, hook in self.blueprint.updates[op]:
-                hook(layers[index], *args)
+        for hooks, args in calls:
+            for layer, hook in hooks:
+                hook(layers[layer], *args)
         for src, data in inbox:
-            route, message = self.wire.decode(data)
+            route, message = self._decode(data)
             route[1](layers[route[0]], src, message)
         due = self._due.get(vertex) if self._due else None
         round_ends = self.blueprint.round_ends
         if due or round_ends:
-            if metered and inbox:
-                self._meter(layers)
-            for index in due or ():
-                layers[index].on_timer()
-            for index, hook in round_ends:
-                hook(layers[index])
+            if metered and (inbox or len(calls) > 1):
+                self._measure(layers)
+            for layer in due or ():
+                layers[layer].on_timer()
+            for layer, hook in round_ends:
+                hook(layers[layer])
         if metered:
-            self._meter(layers)
+            self._measure(layers)
 
-    def _meter(self, layers: Layers) -> None:
-        words, totals = measure(layers, self._layer_types), self.totals
+    def _measure(self, layers: Layers) -> None:
+        words, totals = self.meter.measure(layers), self.totals
         if words > totals.peak_state_words:
             totals.peak_state_words = words
         bound = self.blueprint.memory_bound
@@ -200,60 +203,45 @@ class Host:
                 )
             totals.state_bound = max(totals.state_bound or 0, bound)
 
-    def _compare_twin(
-        self, vertex: Vertex, event: tuple[Op, tuple[Any, ...]] | None, inbox: Inbox
-    ) -> None:
+    def _draws(self, number: VertexId) -> Draws:
+        vertex = self.vertices[number]
+        if not vertex.draws:
+            seed = f"{self.setup.seed} {vertex.name}".encode(errors="surrogatepass")
+            vertex.draws = tuple(Draws(seed) for _ in range(1 + self._twinned))
+        return vertex.draws[self._in_twin]
+
+    def _compare_twin(self, vertex: Vertex, calls: Calls, inbox: Inbox) -> None:
         port, outputs = self._port, self.blueprint.outputs
-        outbox, effects = port.outbox, port.effects
+        self._shared.verify()  # Before the twin can undo a change.
+        did = port.outbox, port.effects
         port.outbox, port.effects = [], []
-        with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):  # Print only once.
+        # The twin must not print a second time, nor stop in a debugger that nobody can see.
+        earlier = sys.stdout, sys.stderr, sys.breakpointhook
+        try:
+            sys.stdout = sys.stderr = StringIO()
+            sys.breakpointhook, self._in_twin = _ignore, True
             vertex.twin = vertex.twin or self.blueprint.build(vertex.id, port)
-            self._handle(vertex.twin, vertex.id, event, inbox, metered=False)
-        if (port.outbox, port.effects) != (outbox, effects) or (
-            gather(vertex.twin, outputs) != gather(vertex.layers, outputs)
+            self._handle(vertex.twin, vertex.id, calls, inbox, metered=False)
+            shown = outputs and gather(vertex.twin, outputs)
+        finally:
+            sys.stdout, sys.stderr, sys.breakpointhook = earlier
+            self._in_twin = False
+        if not self._alike(did, (port.outbox, port.effects)) or (
+            outputs and not self._alike(shown, gather(vertex.layers, outputs))
         ):
+            self._shared.verify_all()
             raise Breach(
                 "determinism",
-                "acted in two ways on the same events. A protocol may use no randomness, clock or "
-                "global variable; derive what it needs from ids and parameters.",
+                "acted in two ways on the same events. A protocol may use no clock or global "
+                "variable, and no randomness but `self.rng`, which has the methods of `random`.",
             )
 
-    def _post(self, vertex: Vertex) -> Sequence[Send]:
-        """Encode the outbox and put it in the mail, under the link rules."""
-        outbox, self._port.outbox = self._port.outbox, []
-        src, links, mail, totals = vertex.id, vertex.links, self.mail, self.totals
-        encoded, encoded_layer = None, -1
-        load: dict[int, int] = {}
-        heaviest = 0
-        for layer, dst, message in outbox:
-            if type(dst) is not VertexId or dst not in links:
-                raise _bad_address(dst)
-            if message is not encoded or layer != encoded_layer:
-                data, words = self.wire.encode(layer, message)
-                encoded, encoded_layer, letter = message, layer, (src, data)
-            carried = load[dst] = load[dst] + words if dst in load else words
-            if carried > heaviest:
-                heaviest = carried
-            if dst in mail:
-                mail[dst].append(letter)
-            else:
-                mail[dst] = [letter]
-        if heaviest > totals.peak_link_words:
-            totals.peak_link_words = heaviest
-        if heaviest > LINK_WORDS and self._congest:
-            raise Breach(
-                "congest",
-                f"sent {heaviest} words to {{other}}; CONGEST allows {LINK_WORDS}. "
-                "Spread them over rounds, or declare LOCAL.",
-                min(dst for dst in load if load[dst] == heaviest),
-            )
-        totals.messages += len(outbox)
-        if not self._traced:
-            return ()
-        describe = self.wire.describe
-        sends = [Send(dst, *describe(layer, message)) for layer, dst, message in outbox]
-        sends.sort(key=_first)  # The order in which a set was walked must not show in the log.
-        return sends
+    def _alike(self, one: object, other: object) -> bool:
+        """NaN differs from itself, and arrays cannot say whether they are equal."""
+        try:
+            return one == other or (self.setup.params.edition > 1 and repr(one) == repr(other))
+        except ValueError:
+            return repr(one) == repr(other)
 
     def _report(self, vertex: Vertex, sends: Sequence[Send]) -> None:
         notes, answers = self._apply_effects(vertex.id) if self._port.effects else ((), ())
@@ -277,34 +265,12 @@ class Host:
                 answers.append(snapshot(value))
             elif effect is Effect.NOTE:
                 notes.append((str(key), snapshot(int(value))))
-            elif type(value) is int and value >= 1:
-                self.timers.set(vertex, key, self.round + value)
+            elif hasattr(value, "__index__") and type(value) not in (bool, VertexId) and value >= 1:
+                self.timers.set(vertex, key, self.round + index(value))
             else:
                 raise Breach("wake-up", f"set a timer for {value!r} rounds; the least is 1.")
         return notes, answers
 
 
-def _bad_address(dst: object) -> Breach:
-    if type(dst) is VertexId:
-        return Breach("links", "sent to {other}, but no edge joins them.", dst)
-    return Breach(
-        "links",
-        f"sent to {dst!r:.40}, which is no id that it was given. A vertex can address only the ids "
-        "that it learned from updates and messages.",
-    )
-
-
-def fault_of(error: BaseException) -> Fault:
-    """Describe an exception from a protocol, with a traceback that starts in its own code."""
-    if isinstance(error, Breach):
-        return error.fault
-    if isinstance(error, PromiseBroken):
-        return Fault(PROMISE, str(error))
-    frames = error.__traceback__
-    while (
-        frames and frames.tb_next and frames.tb_frame.f_globals["__name__"].startswith("orientnet.")
-    ):
-        frames = frames.tb_next
-    text = "".join(traceback.format_exception(type(error), error, frames))
-    name = type(error).__name__
-    return Fault(name, f"raised {name}: {error}", traceback=text)
+def _ignore(*_: object, **__: object) -> None:
+    pass

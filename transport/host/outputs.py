@@ -1,13 +1,15 @@
 """Copies of what a vertex shows the world, so that nothing outside shares an object with it."""
 
 from collections.abc import KeysView, Mapping
+from enum import Enum
+from math import nan
 from typing import Any
 
 from orientnet.nodes.core.message import VertexId
 from orientnet.transport.host.blueprint import Hooks, Layers
 from orientnet.transport.records import Breach, Output
 
-_SCALARS = frozenset({VertexId, bool, type(None), float, str})
+_SCALARS = frozenset({VertexId, bool, type(None), str})
 _SETS = (set, frozenset)
 _LISTS = (list, tuple, KeysView)
 _IDS = frozenset({VertexId})
@@ -35,7 +37,7 @@ def gather(layers: Layers, hooks: Hooks) -> Output:
                 if not _ID_LISTS[key].issuperset(map(type, ids)):
                     raise _wrong(key, value, "a collection of vertex ids")
                 merged[key] = ids
-            elif key in _SINGLES and type(value) not in _SINGLES[key][0]:
+            elif key in _SINGLES and type(unwrapped(value)) not in _SINGLES[key][0]:
                 raise _wrong(key, value, _SINGLES[key][1])
             else:
                 merged[str(key)] = snapshot(value)
@@ -47,19 +49,32 @@ def snapshot(value: Any) -> Any:
     kind = type(value)
     if kind in _SCALARS or (kind is int and -(2**63) <= value < 2**64):
         return value
+    if kind is float:
+        return value if value == value else nan  # One object, so that an output equals itself.
     if isinstance(value, _SETS):
         value = sorted(value)
     if kind is not dict and isinstance(value, _LISTS):
         if _SCALARS.issuperset(map(type, value)):
             return list(value)
         return [snapshot(each) for each in value]
-    if (kind is dict or isinstance(value, Mapping)) and _KEYS.issuperset(map(type, value)):
-        return {key: snapshot(each) for key, each in value.items()}
+    if kind is dict or isinstance(value, Mapping):
+        keys = value if _KEYS.issuperset(map(type, value)) else list(map(unwrapped, value))
+        if keys is value or _KEYS.issuperset(map(type, keys)):
+            return dict(zip(keys, map(snapshot, value.values()), strict=True))
+    elif (plain := unwrapped(value)) is not value:
+        return snapshot(plain)
     raise Breach(
         "output",
         f"gave out a {kind.__name__} that a log cannot hold. Use 64-bit numbers, text, ids, "
         "flags and None, in lists, sets and dicts.",
     )
+
+
+def unwrapped(value: Any) -> Any:
+    """Python's own value for a numpy number or array, or for a member of an `IntEnum`."""
+    if isinstance(value, Enum):
+        return value.value if isinstance(value, int | float | str) else value
+    return value.tolist() if hasattr(value, "dtype") and hasattr(value, "tolist") else value
 
 
 def _wrong(key: str, value: object, expected: str) -> Breach:

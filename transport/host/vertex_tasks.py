@@ -2,15 +2,33 @@
 
 A sleeping vertex is a parked task, which costs no time. The last vertex to finish a round runs the
 barrier and wakes the next round's vertices itself, so a round is one pass of trio's scheduler.
+
+A `KeyboardInterrupt` in that bookkeeping would leave tasks parked for ever. So it is protected, and
+one can come only inside a step or the barrier, from where it is passed to the caller of `run`.
 """
 
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 
 import trio
-from trio.lowlevel import Abort, Task, current_task, reschedule, wait_task_rescheduled
+from trio.lowlevel import (
+    Abort,
+    Task,
+    current_task,
+    disable_ki_protection,
+    enable_ki_protection,
+    reschedule,
+    wait_task_rescheduled,
+)
 
 from orientnet.transport.host.host import Host
+
+disable_ki_protection(Host.step)  # It marks the function's code, and costs a call nothing.
+
+
+@disable_ki_protection
+def _interruptibly(advance: Callable[[], bool]) -> bool:
+    return advance()
 
 
 def _stay_parked(_: object) -> Abort:
@@ -28,6 +46,7 @@ class VertexTasks:
         self._running = 0
         self._failure: BaseException | None = None
 
+    @enable_ki_protection
     async def run(self, advance: Callable[[], bool]) -> None:
         """Step the round that is open, and then each one that `advance` opens."""
         await trio.lowlevel.checkpoint_if_cancelled()
@@ -37,6 +56,7 @@ class VertexTasks:
         if self._failure is not None:
             raise self._failure
 
+    @enable_ki_protection
     def dismiss(self, vertex: int) -> None:
         """End the task of a deleted vertex. That may be the task that is running the barrier."""
         task = self._tasks.pop(vertex, None)
@@ -58,13 +78,15 @@ class VertexTasks:
                 reschedule(tasks[vertex])
         return running in awake
 
+    @enable_ki_protection
     async def _live(self, vertex: int) -> None:
         tasks = self._tasks
         task = tasks[vertex] = current_task()
         while tasks.get(vertex) is task:
             try:
-                self._host.step(vertex)
-            except BaseException as error:  # A second Ctrl-C, in a handler that never returns.
+                if self._failure is None:
+                    self._host.step(vertex)
+            except BaseException as error:  # Such as Ctrl-C.
                 self._failure = error
             self._running -= 1
             if self._running or not (self._end_round(vertex) or tasks.get(vertex) is not task):
@@ -72,7 +94,7 @@ class VertexTasks:
 
     def _end_round(self, vertex: int) -> bool:
         try:
-            if self._failure is None and self._advance():
+            if self._failure is None and _interruptibly(self._advance):
                 return self._wake(vertex)
         except BaseException as error:
             self._failure = error
@@ -81,6 +103,7 @@ class VertexTasks:
 
 
 @asynccontextmanager
+@enable_ki_protection
 async def open_vertex_tasks(host: Host) -> AsyncIterator[VertexTasks]:
     """Tasks for a host's vertices. An error in the body comes out as itself, not in a group."""
     failure = None

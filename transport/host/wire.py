@@ -4,23 +4,30 @@
 of them, so that an address is still an address when it arrives.
 """
 
-from typing import Any
+from contextlib import suppress
+from enum import Enum
+from operator import is_
+from typing import Any, get_args, get_type_hints
 
 from msgpack import Packer, unpackb
 
 from orientnet.nodes.core.message import Message, VertexId, mint_id
 from orientnet.transport.host.blueprint import Route
+from orientnet.transport.host.outputs import unwrapped
 from orientnet.transport.records import Breach
 
-_WORDS = frozenset({int, bool, type(None), VertexId})
+_FIRST_WORDS = frozenset({int, bool, type(None), VertexId})
 _new_tuple = tuple.__new__
-_WHAT_A_WORD_IS = "a word is a 64-bit integer, a vertex id, a flag or None."
+_WHAT_A_WORD_IS = "a word is a 64-bit integer, a float, a vertex id, a flag or None."
 
 
 class Wire:
-    def __init__(self, routes: list[Route]) -> None:
+    def __init__(self, routes: list[Route], edition: int) -> None:
         self.routes = routes
         self._kinds = {(route.layer, route.message): kind for kind, route in enumerate(routes)}
+        self._words = _FIRST_WORDS | {float} if edition > 1 else _FIRST_WORDS
+        self._unwraps = edition > 1
+        self._enums = [_enums(route.message) for route in routes]
         self._pack = Packer().pack
         # Messages whose fields have the same types share a header, so each is vetted once.
         self._headers: dict[tuple[Any, ...], tuple[int, int, int]] = {}
@@ -31,8 +38,9 @@ class Wire:
             shape = (layer, type(message), *map(type, message))
             kind, ids, words = self._headers[shape]
         except (KeyError, TypeError):
+            given, message = message, self._plain(message)
             kind, ids, words = self._header(layer, message)
-            if not message._has_tail:
+            if message is given and not message._has_tail:
                 self._headers[shape] = kind, ids, words
         try:
             return self._pack((kind, ids, message)), words
@@ -48,6 +56,8 @@ class Wire:
         route = self.routes[kind]
         if ids:
             fields = [_mint(f) if ids >> i & 1 else f for i, f in enumerate(fields)]
+        if self._enums[kind]:
+            fields = _with_members(fields, self._enums[kind])
         return route, _new_tuple(route.message, fields)
 
     def describe(self, layer: int, message: Message) -> tuple[str, list[Any]]:
@@ -55,7 +65,21 @@ class Wire:
         words = list(message)
         if message._has_tail:
             words += words.pop()
+        if not self._words.issuperset(map(type, words)):
+            words = list(map(unwrapped, words))
         return self.routes[self._kinds[layer, type(message)]].name, words
+
+    def _plain(self, message: Message) -> Message:
+        """The message with Python's own numbers in place of numpy's and of `IntEnum` members."""
+        if not (self._unwraps and isinstance(message, Message)):
+            return message
+        fields = [
+            tuple(map(unwrapped, each)) if type(each) is tuple else unwrapped(each)
+            for each in message
+        ]
+        if all(map(is_, fields, message)):
+            return message
+        return type(message)(*fields)
 
     def _header(self, layer: int, message: Message) -> tuple[int, int, int]:
         name = type(message).__name__
@@ -71,8 +95,8 @@ class Wire:
             if is_tail and type(value) is not tuple:
                 raise Breach("congest", f"sent {name}.{field}, which must be a tuple of words.")
             types = set(map(type, value)) if is_tail else {type(value)}
-            if not types <= _WORDS:
-                found = min(each.__name__ for each in types - _WORDS)
+            if not types <= self._words:
+                found = min(each.__name__ for each in types - self._words)
                 raise Breach("congest", f"sent a {found} in {name}.{field}; {_WHAT_A_WORD_IS}")
             if types - {type(None)} == {VertexId}:
                 ids |= 1 << index
@@ -84,3 +108,26 @@ def _mint(field: Any) -> Any:
     if type(field) is int:
         return mint_id(field)
     return tuple([None if each is None else mint_id(each) for each in field])
+
+
+def _enums(message: type[Message]) -> dict[int, type[Enum]]:
+    """The fields that are declared to hold members of an `IntEnum`, which travel as numbers."""
+    try:
+        hints = get_type_hints(message)
+    except (NameError, TypeError):  # An annotation in quotes may name what is out of scope.
+        return {}
+    return {
+        index: option
+        for index, field in enumerate(message._fields)
+        for option in (hints[field], *get_args(hints[field]))
+        if isinstance(option, type) and issubclass(option, Enum) and issubclass(option, int)
+    }
+
+
+def _with_members(words: Any, enums: dict[int, type[Enum]]) -> list[Any]:
+    fields = list(words)
+    for index, enum in enums.items():
+        with suppress(ValueError):  # Such as None, in a field that may hold it.
+            value = fields[index]
+            fields[index] = tuple(map(enum, value)) if type(value) is tuple else enum(value)
+    return fields

@@ -1,7 +1,7 @@
 """The `inline` runtime: one host and a plain loop."""
 
 from orientnet.transport.host.host import Host
-from orientnet.transport.records import Injection, Observer, Setup
+from orientnet.transport.records import Fault, Injection, Observer, Setup
 from orientnet.transport.runtime import Runtime, Unsettled
 
 
@@ -15,12 +15,20 @@ class InlineRuntime(Runtime):
 
     async def settle(self, injection: Injection, observe: Observer) -> None:
         self._observe = observe
-        self.last_round = injection.last_round
-        self.host.inject(injection, injection.u)
-        if injection.v is not None:
-            self.host.inject(injection, injection.v)
+        self.round, self.last_round = injection.first_round - 1, injection.last_round
+        self.host.inject(injection)
         await self.run_rounds()
-        self.host.retire(injection)
+        if injection.unlinked or injection.gone:
+            self.retire(injection)
+
+    def retire(self, injection: Injection) -> None:
+        self.host.retire(injection.unlinked, injection.gone)
+
+    def audit(self) -> Fault | None:
+        return self.host.audit()
+
+    def watch(self, seconds: float) -> None:
+        self.host.watchdog.look_from_afar(seconds)
 
     async def run_rounds(self) -> None:
         host, step, advance = self.host, self.host.step, self.advance
@@ -33,7 +41,7 @@ class InlineRuntime(Runtime):
         host = self.host
         if host.steps:
             self._observe(host.round, host.take_steps())
-        number = host.round + 1 if host.mail else host.timers.earliest()
+        number = host.next_round()
         if number is None:
             return False
         self.round = number

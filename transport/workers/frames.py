@@ -4,20 +4,50 @@ Decoding builds plain data and vertex ids, and nothing else.
 """
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from enum import IntEnum
+from typing import Any, NamedTuple, Protocol
 
 import msgpack
 
 from orientnet.nodes.core.message import VertexId, mint_id
-from orientnet.transport.host.host import Inbox
-from orientnet.transport.ops import Op
+from orientnet.transport.host.mail import Mail
 from orientnet.transport.records import Fault, Injection, Send, Step
 
-Mail = dict[int, Inbox]
-"""Messages by the vertex that they are for."""
+COORDINATOR = -1
+"""Its number as the sender or receiver of a frame."""
 
 _VERTEX_ID = 0
 """Its code among msgpack's extension types."""
+
+
+class Kind(IntEnum):
+    READY, ORDER, PARCEL, REPORT, ROLL_CALL, PRESENT, FAILURE, SETUP = range(8)
+    CLOSED = 8
+    """The end of a connection, or of a run."""
+
+
+Frame = tuple[int, int, bytes]
+"""Its kind, its sender and its payload."""
+
+
+class Board(Protocol):
+    """How one process reaches the others. Workers are numbered from 0."""
+
+    def send(self, peer: int, kind: Kind, payload: bytes = b"") -> None:
+        """Send without waiting."""
+
+    def send_jittered(self, peer: int, kind: Kind, payload: bytes) -> None:
+        """Send a frame that `--jitter` may hold back."""
+
+    def receive(self, seconds: float = ...) -> Frame | None:
+        """The next whole frame from anyone, or None if none comes in time."""
+
+
+class Duty(IntEnum):
+    STEP = 0
+    NAME_AWAKE = 1
+    """The update has run out of rounds: say who would wake, and step nobody."""
+    AUDIT = 2
 
 
 class Order(NamedTuple):
@@ -25,23 +55,24 @@ class Order(NamedTuple):
 
     update: int
     round: int
-    overdue: bool
-    """The update has run out of rounds: say who would wake, and step nobody."""
-    parcels: int
-    """How many other workers sent it mail for this round."""
-    injection: Injection | None
-    retired: Sequence[Injection]
-    """The deletions that have settled since its last round, and that concern its vertices."""
+    duty: int
+    parcels: int = 0
+    """How many parcels of mail arrive for it in this round."""
+    salt: str | None = None
+    injection: Injection | None = None
+    """Its own share of the update."""
+    retired: Sequence[tuple[Sequence[tuple[int, int]], Sequence[int]]] = ()
+    """For each deletion that has settled since its last round, its links and vertices that went."""
 
     def encode(self) -> bytes:
-        return msgpack.packb(self)
+        return msgpack.packb(self, unicode_errors="surrogatepass")
 
     @classmethod
     def decode(cls, data: bytes) -> "Order":
-        update, round, overdue, parcels, injection, retired = msgpack.unpackb(data, use_list=False)
-        injection = injection and _injection(*injection)
-        retired = retired and [_injection(*each) for each in retired]
-        return cls(update, round, overdue, parcels, injection, retired)
+        *head, injection, retired = msgpack.unpackb(
+            data, use_list=False, strict_map_key=False, unicode_errors="surrogatepass"
+        )
+        return cls._make((*head, injection and Injection._make(injection), retired))
 
 
 class Report(NamedTuple):
@@ -49,12 +80,14 @@ class Report(NamedTuple):
 
     steps: Sequence[Step]
     least_awake: int
-    mailed: Sequence[int]
-    """The workers that it sent mail to."""
+    mailed: Sequence[Sequence[int]]
+    """The receiver of each parcel that it sent, and the round in which that arrives."""
     next_round: int | None
     """The next round in which it has work of its own making."""
     messages: int
-    """Those sent in this round. The other measurements are since the run began."""
+    lost: int
+    crossed: int
+    """Of this round's messages. The other measurements are since the run began."""
     peak_link_words: int
     peak_state_words: int
     state_bound: int | None
@@ -73,21 +106,18 @@ class Report(NamedTuple):
         return cls(steps and [_step(*each) for each in steps], *rest)
 
 
-def encode_parcel(round: int, mail: Mail) -> bytes:
-    """All that one worker has for another, to be delivered in this round."""
-    return msgpack.packb((round, mail))
+def encode_parcel(arrives: int, sent: int, mail: Mail) -> bytes:
+    """All that one worker sent another in one round, and that arrives in the same round."""
+    return msgpack.packb((arrives, sent, mail))
 
 
-def decode_parcel(data: bytes) -> tuple[int, Mail]:
-    round, mail = msgpack.unpackb(data, strict_map_key=False)
-    return round, {
-        mint_id(dst): [(mint_id(src), message) for src, message in inbox]
-        for dst, inbox in mail.items()
-    }
-
-
-def _injection(number: int, op: str, *rest: Any) -> Injection:
-    return Injection(number, Op(op), *rest)
+def decode_parcel(data: bytes) -> tuple[int, int, Mail]:
+    arrives, sent, mail = msgpack.unpackb(data, strict_map_key=False)
+    return (
+        arrives,
+        sent,
+        {dst: [(mint_id(src), message) for src, message in inbox] for dst, inbox in mail.items()},
+    )
 
 
 def _step(

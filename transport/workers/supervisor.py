@@ -20,7 +20,8 @@ from pathlib import Path
 from typing import NoReturn
 
 from orientnet.transport.runtime import Broken
-from orientnet.transport.workers.switchboard import Kind, frame
+from orientnet.transport.workers.frames import Kind
+from orientnet.transport.workers.switchboard import frame
 from orientnet.transport.workers.worker import describe
 
 SUPERVISOR = -2
@@ -62,7 +63,8 @@ def supervised(work: Work, workers: int, folder: Path) -> Iterator[socket.socket
     """
     ours, theirs = socket.socketpair()
     with ours, theirs, ExitStack() as stack:
-        sys.stdout.flush()  # Or each worker would write its copy of the buffer.
+        with suppress(OSError, AttributeError):  # It may be full or closed.
+            sys.stdout.flush()  # Or each worker would write its copy of the buffer.
         coordinator = os.getpid()
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)
         try:

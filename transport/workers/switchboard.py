@@ -10,25 +10,16 @@ import socket
 import struct
 from collections import deque
 from contextlib import suppress
-from enum import IntEnum
 from pathlib import Path
 from random import Random
 from time import monotonic
+
+from orientnet.transport.workers.frames import Frame, Kind
 
 _HEADER = struct.Struct("<QBi")  # The payload's length, the kind, the sender.
 _READ_BYTES = 1 << 16
 _REDIAL_SECONDS = 0.005
 _LONGEST_SELECT_SECONDS = 3600.0
-
-
-class Kind(IntEnum):
-    READY, ORDER, PARCEL, REPORT, ROLL_CALL, PRESENT, FAILURE = range(7)
-    CLOSED = 7
-    """Never sent: it stands for the end of a connection."""
-
-
-Frame = tuple[int, int, bytes]
-"""Its kind, its sender and its payload."""
 
 
 def frame(kind: Kind, sender: int, payload: bytes = b"") -> bytes:

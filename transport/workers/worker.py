@@ -5,102 +5,161 @@ its vertices parked. A round then costs one pass of trio's scheduler at most, as
 """
 
 import errno
+import os
+import signal
 import sys
 from collections import defaultdict
-from collections.abc import Iterable
-from typing import Protocol
+from contextlib import suppress
+from operator import itemgetter
+from types import FrameType
 
 import trio
 
 from orientnet.transport.host.host import Host
+from orientnet.transport.host.mail import Mail, merged
 from orientnet.transport.host.vertex_tasks import open_vertex_tasks
-from orientnet.transport.ops import Op
-from orientnet.transport.workers.barrier import home
-from orientnet.transport.workers.frames import Mail, Order, Report, encode_parcel
-
-
-class Post(Protocol):
-    """How a worker reaches the coordinator and the other workers."""
-
-    def receive(self) -> tuple[Order, Iterable[Mail]] | None:
-        """Wait for the next order and all of its round's mail. None means that the run is over."""
-
-    def send(self, parcels: dict[int, bytes], report: bytes) -> None:
-        """End a round: a parcel to each of these workers, and the report to the coordinator."""
+from orientnet.transport.host.watchdog import Hung
+from orientnet.transport.records import Step
+from orientnet.transport.workers.frames import (
+    COORDINATOR,
+    Board,
+    Duty,
+    Kind,
+    Order,
+    Report,
+    decode_parcel,
+    encode_parcel,
+)
+from orientnet.transport.workers.placement import placement
 
 
 class Worker:
-    def __init__(self, host: Host, index: int, workers: int, post: Post) -> None:
+    def __init__(self, host: Host, index: int, workers: int, board: Board) -> None:
         self._host = host
         self._index = index
-        self._workers = workers
-        self._post = post
+        self._home = placement(host.setup, workers)
+        self._board = board
+        self._parcels: dict[int, list[tuple[int, Mail]]] = defaultdict(list)
+        """By the round of their arrival, each with the round that sent it."""
+        self._order: Order | None = None
+        self._busy = self._ticking = False
 
     def serve(self) -> None:
         """Run the rounds that are ordered, until the run is over."""
-        trio.run(self._serve)
+        earlier = signal.signal(signal.SIGALRM, self._tick)
+        try:
+            trio.run(self._serve)
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            signal.signal(signal.SIGALRM, earlier or signal.SIG_DFL)
 
     async def _serve(self) -> None:
-        async with open_vertex_tasks(self._host) as self._tasks:
-            self._next = self._post.receive()
-            while self._next is not None:
-                order, mail = self._next
-                self._open_round(order, mail)
-                if order.overdue:
-                    self._close_round()
+        host = self._host
+        async with open_vertex_tasks(host) as self._tasks:
+            self._board.send(COORDINATOR, Kind.READY, b"%d" % os.getpid())
+            self._receive()
+            while self._order is not None:
+                if self._order.duty == Duty.AUDIT:
+                    fault = host.audit()
+                    host.steps += [Step(0, fault=fault)] if fault else []
+                    self._close_round(0)
+                elif self._order.duty == Duty.NAME_AWAKE:
+                    self._close_round(min(self._open_round(self._order)))
                 else:
+                    self._open_round(self._order)
                     await self._tasks.run(self._advance)
 
     def _advance(self) -> bool:
         """Go on to the next round from inside a vertex's task, unless `_serve` has to."""
-        self._close_round()
-        if self._next is None:
+        self._close_round(0)
+        if self._order is None or self._order.duty != Duty.STEP:
             return False
-        order, mail = self._next
-        if order.overdue:
-            return False
-        self._open_round(order, mail)
+        self._open_round(self._order)
         return True
 
-    def _open_round(self, order: Order, parcels: Iterable[Mail]) -> None:
-        host, injection = self._host, order.injection
-        for settled in order.retired:
-            host.retire(settled)
-            if settled.op is Op.DELETE_VERTEX:
-                self._tasks.dismiss(settled.u)
-        if injection is not None:
-            for end in (injection.u, injection.v):
-                if end is not None and home(end, self._workers) == self._index:
-                    host.inject(injection, end)
-        for mail in parcels:
-            for vertex, inbox in mail.items():
-                host.mail.setdefault(vertex, []).extend(inbox)
-        host.update = order.update
-        host.open_round(order.round)
+    def _receive(self) -> None:
+        """Wait for the next order and all of its round's mail, or for the end of the run."""
+        order = self._order = None
+        while order is None or len(self._parcels.get(order.round, ())) < order.parcels:
+            arrival = self._board.receive()
+            assert arrival is not None
+            kind, sender, payload = arrival
+            if kind == Kind.PARCEL:
+                arrives, sent, mail = decode_parcel(payload)
+                self._parcels[arrives].append((sent, mail))
+            elif kind == Kind.ORDER:
+                order = Order.decode(payload)
+            elif kind == Kind.ROLL_CALL:
+                self._board.send(COORDINATOR, Kind.PRESENT)
+            elif kind == Kind.CLOSED and sender == COORDINATOR:
+                return
+        self._order, self._busy = order, True
+        if not self._ticking:
+            self._ticking, period = True, self._host.watchdog.period
+            signal.setitimer(signal.ITIMER_REAL, period, period)
 
-    def _close_round(self) -> None:
+    def _tick(self, _number: int, frame: FrameType | None) -> None:
+        """In a long round, either say that it goes on, or end the handler that has hung."""
+        watchdog = self._host.watchdog
+        if not self._busy:  # The board may be in use.
+            self._ticking = False
+            signal.setitimer(signal.ITIMER_REAL, 0)
+        elif watchdog.is_hung(frame, watchdog.period):
+            raise Hung
+        else:
+            self._busy = False  # Against a second tick inside this one.
+            self._board.send(COORDINATOR, Kind.PRESENT)
+            self._busy = True
+
+    def _open_round(self, order: Order) -> Mail:
+        host, mailroom = self._host, self._host.mailroom
+        for unlinked, gone in order.retired:
+            host.retire(unlinked, gone)
+            for vertex in gone:
+                self._tasks.dismiss(vertex)
+        if order.injection is not None:
+            host.inject(order.injection)
+        host.update = order.update
+        if mailroom.fates is not None:
+            mailroom.fates.begin(order.update, order.salt)
+        if order.parcels:
+            for _, mail in sorted(self._parcels.pop(order.round), key=itemgetter(0)):
+                mailroom.next = merged(mailroom.next, mail)
+        return host.open_round(order.round)
+
+    def _close_round(self, least_awake: int) -> None:
         """Send off the round's mail and report, and wait for the next order."""
-        host, totals = self._host, self._host.totals
-        outgoing: dict[int, Mail] = defaultdict(dict)
-        for vertex in list(host.mail):
-            worker = home(vertex, self._workers)
-            if worker != self._index:
-                outgoing[worker][vertex] = host.mail.pop(vertex)
+        host, totals, mailroom = self._host, self._host.totals, self._host.mailroom
+        outgoing: dict[tuple[int, int], Mail] = defaultdict(dict)
+        crossed = 0
+        for arrives, mail in ((host.round + 1, mailroom.next), *mailroom.later.items()):
+            for vertex, worker in zip(list(mail), list(map(self._home, mail)), strict=True):
+                if worker != self._index:
+                    inbox = outgoing[worker, arrives][vertex] = mail.pop(vertex)
+                    crossed += len(inbox)
+            if not mail:
+                mailroom.later.pop(arrives, None)
         report = Report(
             host.take_steps(),
-            int(min(host.awake)),
+            int(least_awake),
             list(outgoing),
             host.next_round(),
             totals.messages,
+            totals.lost,
+            crossed,
             totals.peak_link_words,
             totals.peak_state_words,
             totals.state_bound,
-        )
-        totals.messages = 0
-        sys.stdout.flush()  # What a protocol prints must be out before its worker can be ended.
-        parcels = {w: encode_parcel(host.round + 1, mail) for w, mail in outgoing.items()}
-        self._post.send(parcels, report.encode())
-        self._next = self._post.receive()
+        ).encode()
+        totals.messages = totals.lost = 0
+        with suppress(OSError, AttributeError):  # The coordinator will meet the same, and say so.
+            sys.stdout.flush()  # What a protocol prints must be out before its worker can be ended.
+        self._busy = False
+        # The report first: the coordinator has the longer way to go to the next round.
+        self._board.send_jittered(COORDINATOR, Kind.REPORT, report)
+        for (worker, arrives), mail in outgoing.items():
+            self._board.send_jittered(worker, Kind.PARCEL, encode_parcel(arrives, host.round, mail))
+        self._receive()
 
 
 def describe(error: BaseException) -> str:

@@ -1,0 +1,56 @@
+"""Gathering a source's single changes into batches: `--batch`, and the opening of `on_start`."""
+
+from collections.abc import Iterable, Iterator
+from math import inf
+
+from orientnet.coordinator.engine.coordinator import Coordinator
+from orientnet.coordinator.engine.draft import Draft, vetted
+from orientnet.coordinator.engine.tolerance import one_by_one
+from orientnet.coordinator.updates import Update
+from orientnet.transport.ops import ADJACENT, BATCH, INSERT_EDGE, INSERT_VERTEX, QUERY, SET, START
+
+
+def grouped(
+    updates: Iterable[Update], coordinator: Coordinator, size: float | None, watched: bool = False
+) -> Iterable[Update]:
+    """Batches of `size` changes, which may be infinite. A query or a batch ends a group.
+
+    If the source is `watched`, it looks at the graph, and must see the changes that it has made.
+    """
+    if size is not None and not coordinator.takes_batches:
+        coordinator.notice(one_by_one(coordinator.blueprint))
+    if size is None and not coordinator.blueprint.starts:
+        return updates
+    return _groups(updates, coordinator, size, watched)
+
+
+def _groups(
+    updates: Iterable[Update], coordinator: Coordinator, size: float | None, watched: bool
+) -> Iterator[Update]:
+    group: list[Update] = []
+    opening = coordinator.blueprint.starts
+
+    def closed() -> Iterator[Update]:
+        nonlocal group, opening
+        changes, group, opening, coordinator.pending = group, [], False, None
+        if changes:
+            yield Update(BATCH, tuple(changes))
+
+    for update in updates:
+        op = update.op if isinstance(update, Update) else vetted(update).op
+        if opening and op not in (INSERT_EDGE, INSERT_VERTEX):
+            if not group and op not in (BATCH, START, SET):  # It is skipped, on an empty graph.
+                yield update
+                continue
+            yield from closed()
+        if op in (QUERY, ADJACENT, BATCH, START) or (size is None and not opening):
+            yield from closed()
+            yield update
+            continue
+        group.append(update)
+        if watched:
+            coordinator.pending = coordinator.pending or Draft(coordinator.world)
+            coordinator.pending.add(vetted(update))
+        if not opening and len(group) >= (size or inf):
+            yield from closed()
+    yield from closed()

@@ -1,0 +1,63 @@
+"""Refusing a run that needs more than its protocol has declared that it survives."""
+
+from typing import NoReturn
+
+from orientnet.coordinator.errors import InputError
+from orientnet.nodes.core.node import Node, Tolerates
+from orientnet.transport.host.blueprint import Blueprint
+from orientnet.transport.records import Setup
+
+_SHED = "--orient shed does, under --protocol orientation or labels"
+_COUNTS = "reads meaning into silence and timers, so it needs each message in the next round"
+_BUILT_IN = {
+    Tolerates.DELAY: f"does not tolerate delay: it {_COUNTS}. {_SHED}",
+    Tolerates.CUTS: "does not tolerate cuts: it counts on a deleted edge to carry its last "
+    f"messages, and on one change at a time. {_SHED}",
+    Tolerates.LOSS: "does not tolerate loss, as no built-in sends twice. "
+    "--protocol examples/reliable_flood.py:ReliableFlood does, "
+    "and --orient shed runs under --delay",
+}
+
+
+def vet_tolerance(setup: Setup, blueprint: Blueprint) -> None:
+    """All that is known before the first update."""
+    if (setup.delay or 1) > 1 and blueprint.intolerant(Tolerates.DELAY):
+        refuse_intolerance(blueprint, Tolerates.DELAY, f"--delay {setup.delay}")
+    if setup.loss and blueprint.intolerant(Tolerates.LOSS):
+        refuse_intolerance(blueprint, Tolerates.LOSS, f"--loss {setup.loss}")
+    if blueprint.starts:
+        hearing = {blueprint.classes[index] for index, _ in blueprint.laying}
+        for cls in blueprint.intolerant(Tolerates.BATCHES):
+            if cls in hearing or _is_built_in(cls):
+                remedy = "Only --orient shed, and labels over it, can"
+                if not _is_built_in(cls):
+                    remedy = "Give it an on_start, or declare `tolerates = Tolerates.BATCHES`"
+                raise InputError(
+                    "on_start lays down the whole opening graph at once, and the layer "
+                    f"{cls.__name__} does not take batches. {remedy}."
+                )
+
+
+def refuse_intolerance(blueprint: Blueprint, of: Tolerates, cause: str) -> NoReturn:
+    layers = blueprint.intolerant(of)
+    culprit = next(filter(_is_built_in, layers), layers[0])
+    if _is_built_in(culprit):
+        raise InputError(f"{cause} is refused, since {culprit.__name__} {_BUILT_IN[of]}.")
+    raise InputError(
+        f"{cause} is refused, since {culprit.__name__} does not say that it survives it. "
+        f"If it does, declare `tolerates = Tolerates.{of.name}` in its class."
+    )
+
+
+def one_by_one(blueprint: Blueprint) -> str:
+    """The notice for a protocol that is given a batch, and does not take it whole."""
+    layers = blueprint.intolerant(Tolerates.BATCHES)
+    culprit = next(filter(_is_built_in, layers), layers[0])
+    remedy = (
+        _SHED if _is_built_in(culprit) else "if it can, declare `tolerates = Tolerates.BATCHES`"
+    )
+    return f"{culprit.__name__} takes no batch whole, so the changes come one by one; {remedy}"
+
+
+def _is_built_in(cls: type[Node]) -> bool:
+    return cls.__module__.startswith("orientnet.")

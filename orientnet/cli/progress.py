@@ -1,0 +1,67 @@
+"""A progress bar that gives way to whatever else is written, such as a protocol's `print` or pdb.
+
+It has no thread, hides no cursor, and leaves the cursor at the start of its line. So anybody, in
+any process, takes that line over by clearing it.
+"""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from time import monotonic
+from typing import Any, TextIO, cast
+
+_CLEAR = "\x1b[K"
+_REDRAW_SECONDS = 0.1
+
+
+class _Overwriting:
+    """A terminal's stream, which clears the rest of the line before it writes."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+        self.in_line = False
+
+    def write(self, text: str) -> int:
+        if text:
+            self._stream.write(text if self.in_line else _CLEAR + text)
+            self.in_line = not text.endswith("\n")
+        return len(text)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+
+@contextmanager
+def progress_bar(total: int | None, unit: str = "updates") -> Iterator[Callable[..., None]]:
+    """Yield a function to call after each unit, or with a count. It draws only on a terminal."""
+    terminal = sys.stderr
+    if not terminal.isatty():
+        yield lambda count=1: None
+        return
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    console = Console(file=terminal)
+    bar = Progress(*Progress.get_default_columns(), MofNCompleteColumn(), console=console)
+    task = bar.add_task(unit, total=total)
+    err = _Overwriting(terminal)
+    out = _Overwriting(sys.stdout) if sys.stdout.isatty() else None
+    done, drawn = 0, 0.0
+
+    def advance(count: int = 1) -> None:
+        nonlocal done, drawn
+        done += count
+        if monotonic() - drawn > _REDRAW_SECONDS and not (err.in_line or (out and out.in_line)):
+            drawn = monotonic()
+            bar.update(task, completed=done)
+            with console.capture() as captured:
+                console.print(bar.get_renderable())
+            terminal.write(captured.get().partition("\n")[0] + _CLEAR + "\r")
+            terminal.flush()
+
+    try:
+        with redirect_stderr(cast(TextIO, err)), redirect_stdout(cast(TextIO, out or sys.stdout)):
+            yield advance
+    finally:
+        terminal.write(_CLEAR)
+        terminal.flush()

@@ -1,0 +1,38 @@
+"""An exception from a user's code, as plain data that can cross to the coordinator."""
+
+import re
+import traceback
+from types import TracebackType
+
+from orientnet.nodes.core.message import VertexId
+from orientnet.nodes.core.params import PromiseBroken
+from orientnet.transport.records import PROMISE, Breach, Fault
+
+
+def fault_of(error: BaseException) -> Fault:
+    """Describe an exception from a protocol, with a traceback that starts in its own code."""
+    if isinstance(error, Breach):
+        return error.fault
+    if isinstance(error, PromiseBroken):
+        return Fault(PROMISE, str(error))
+    frames = error.__traceback__
+    while frames and frames.tb_next and _is_ours(frames):
+        frames = frames.tb_next
+    text = "".join(traceback.format_exception(type(error), error, frames))
+    name = type(error).__name__
+    return Fault(name, f"raised {name}: {error}", traceback=text, ids=_ids_in(error))
+
+
+def _is_ours(frames: TracebackType) -> bool:
+    return str(frames.tb_frame.f_globals.get("__name__")).startswith("orientnet.")
+
+
+def _ids_in(error: BaseException) -> list[int]:
+    """The ids that the exception holds, or else those at hand where it was raised."""
+    held = [int(each) for each in error.args if type(each) is VertexId]
+    if held or not any(isinstance(each, str) for each in error.args):
+        return held
+    numbers = set(re.findall(r"(?<![\w.-])\d+\b", str(error)))
+    frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
+    near = [value for frame in frames[-1:] for value in frame.f_locals.values()]
+    return sorted({int(each) for each in near if type(each) is VertexId and str(each) in numbers})

@@ -1,0 +1,174 @@
+"""What a vertex sends: the rules of the links, and the messages that are on their way."""
+
+from collections.abc import Mapping, Sequence
+from heapq import heappop, heappush
+from operator import itemgetter
+
+from orientnet.nodes.core.message import Message, VertexId
+from orientnet.nodes.core.node import Model
+from orientnet.transport.host.blueprint import Blueprint
+from orientnet.transport.host.chance import Fates
+from orientnet.transport.host.vertex import Vertex
+from orientnet.transport.host.wire import Wire
+from orientnet.transport.records import Breach, Send, Setup, Totals
+
+LINK_WORDS = 16
+"""What a CONGEST link carries in one direction in one round."""
+
+# LOCAL has no bound in the model. These stop a protocol that doubles what it sends, before it
+# fills the memory.
+LOCAL_LINK_WORDS = 1 << 22
+LOCAL_LINK_MESSAGES = 1 << 16
+LOCAL_ROUND_WORDS = 1 << 22
+"""What the vertices of one host may send in a round, besides `LOCAL_WORDS_A_LINK`."""
+LOCAL_WORDS_A_LINK = 1 << 10
+
+Inbox = list[tuple[VertexId, bytes]]
+"""Messages for one vertex, each with its sender."""
+
+Mail = dict[int, Inbox]
+"""Messages by the vertex that they are for."""
+
+Outbox = list[tuple[int, VertexId, Message]]
+
+_receiver = itemgetter(0)
+
+
+class Mailroom:
+    def __init__(
+        self, setup: Setup, blueprint: Blueprint, totals: Totals, vertices: Mapping[int, Vertex]
+    ) -> None:
+        self.wire = Wire(blueprint.routes, setup.params.edition)
+        self.fates = Fates(setup) if setup.is_unkind else None
+        self.next: Mail = {}
+        """What arrives in the next round."""
+        self.later: dict[int, Mail] = {}
+        """What is delayed, by the round in which it arrives."""
+        self._rounds: list[int] = []  # A heap of the keys of `later`, and perhaps of former ones.
+        self._totals, self._vertices, self._traced = totals, vertices, setup.trace
+        self._congest = blueprint.model is Model.CONGEST
+        self._limited = not self._congest and setup.params.edition > 1
+        self._volume, self._allowance = 0, LOCAL_ROUND_WORDS
+
+    def earliest(self) -> int | None:
+        """The first round in which a delayed message arrives."""
+        while self._rounds and self._rounds[0] not in self.later:
+            heappop(self._rounds)
+        return self._rounds[0] if self._rounds else None
+
+    def deliver(self, round: int) -> Mail:
+        """Hand over the mail of a round that begins."""
+        mail, self.next, self._volume = self.next, {}, 0
+        if self.later:
+            if round in self.later:
+                mail = merged(self.later.pop(round), mail)
+            self.next = self.later.pop(round + 1, self.next)
+        return mail
+
+    def post(self, vertex: Vertex, outbox: Outbox, round: int) -> Sequence[Send]:
+        """Encode an outbox and send it on its way. If sends are traced, describe them."""
+        src, links, mail, fates = vertex.id, vertex.links, self.next, self.fates
+        encoded, encoded_layer = None, -1
+        load: dict[int, int] = {}
+        heaviest = 0
+        letters = []
+        for layer, dst, message in outbox:
+            if type(dst) is not VertexId or dst not in links:
+                raise _bad_address(dst)
+            if message is not encoded or layer != encoded_layer:
+                data, words = self.wire.encode(layer, message)
+                encoded, encoded_layer, letter = message, layer, (src, data)
+            carried = load[dst] = load[dst] + words if dst in load else words
+            if carried > heaviest:
+                heaviest = carried
+            if fates is not None:
+                letters.append(letter)
+            elif dst in mail:
+                mail[dst].append(letter)
+            else:
+                mail[dst] = [letter]
+        totals = self._totals
+        if heaviest > totals.peak_link_words:
+            totals.peak_link_words = heaviest
+        if heaviest > LINK_WORDS and self._congest:
+            raise Breach(
+                "congest",
+                f"sent {heaviest} words to {{other}}; CONGEST allows {LINK_WORDS}. "
+                "Spread them over rounds, or declare LOCAL.",
+                min(dst for dst in load if load[dst] == heaviest),
+            )
+        if self._limited:
+            self._limit(outbox, load, heaviest)
+        totals.messages += len(outbox)
+        arrivals = fates and self._draw(fates, vertex, outbox, letters, round)
+        if not self._traced:
+            return ()
+        describe = self.wire.describe
+        sends = [
+            Send(dst, *describe(layer, message), arrivals[index] if arrivals else round + 1)
+            for index, (layer, dst, message) in enumerate(outbox)
+        ]
+        sends.sort(key=_receiver)  # The order in which a set was walked must not show in the log.
+        return sends
+
+    def _draw(
+        self, fates: Fates, vertex: Vertex, outbox: Outbox, letters: Inbox, round: int
+    ) -> list[int | None]:
+        arrivals = []
+        sent: dict[int, int] = {}
+        for (_, dst, _), letter in zip(outbox, letters, strict=True):
+            earlier = sent[dst] = sent.get(dst, -1) + 1
+            arrives = fates.arrival(vertex.name, vertex.links[dst], round, earlier)
+            arrivals.append(arrives)
+            if arrives is None:
+                self._totals.lost += 1
+                continue
+            if arrives == round + 1:
+                mail = self.next
+            elif arrives in self.later:
+                mail = self.later[arrives]
+            else:
+                mail = self.later[arrives] = {}
+                heappush(self._rounds, arrives)
+            mail.setdefault(dst, []).append(letter)
+        return arrivals
+
+    def _limit(self, outbox: Outbox, load: dict[int, int], heaviest: int) -> None:
+        if heaviest > LOCAL_LINK_WORDS or len(outbox) > LOCAL_LINK_MESSAGES * len(load):
+            raise _runaway(
+                f"sent {len(outbox):,} messages at once, with {heaviest:,} words to {{other}}; a "
+                f"link takes {LOCAL_LINK_MESSAGES:,} messages and {LOCAL_LINK_WORDS:,} words",
+                min(dst for dst in load if load[dst] == heaviest),
+            )
+        self._volume += sum(load.values())
+        if self._volume > self._allowance:
+            links = sum(len(vertex.links) for vertex in self._vertices.values())
+            self._allowance = LOCAL_ROUND_WORDS + LOCAL_WORDS_A_LINK * links
+            if self._volume > self._allowance:
+                raise _runaway(f"took this round past the {self._allowance:,} words that it takes")
+
+
+def merged(earlier: Mail, later: Mail) -> Mail:
+    """Both, with each inbox in the order of sending. It uses up its arguments."""
+    if not earlier:
+        return later
+    for vertex, inbox in later.items():
+        if vertex in earlier:
+            earlier[vertex] += inbox
+        else:
+            earlier[vertex] = inbox
+    return earlier
+
+
+def _runaway(text: str, other: int | None = None) -> Breach:
+    return Breach("limit", f"{text}, even under LOCAL. Look for messages that multiply.", other)
+
+
+def _bad_address(dst: object) -> Breach:
+    if type(dst) is VertexId:
+        return Breach("links", "sent to {other}, but no edge joins them.", dst)
+    return Breach(
+        "links",
+        f"sent to {dst!r:.40}, which is no id that it was given. A vertex can address only the ids "
+        "that it learned from updates and messages.",
+    )

@@ -1,0 +1,24 @@
+"""The network's side of a vertex. Its layers cannot see this."""
+
+from typing import Any
+
+from orientnet.nodes.core.message import VertexId
+from orientnet.transport.host.blueprint import Layers
+from orientnet.transport.host.chance import Draws
+from orientnet.transport.records import Output
+
+
+class Vertex:
+    __slots__ = ("draws", "id", "layers", "links", "name", "output", "twin", "witness")
+
+    def __init__(self, vertex: VertexId, name: str) -> None:
+        self.id = vertex
+        self.name = name
+        self.links: dict[int, Any] = {}
+        """Its neighbours, each with its name on an unkind network."""
+        self.layers: Layers = ()
+        self.twin: Layers = ()
+        self.draws: tuple[Draws, ...] = ()
+        """Its `rng` and its twin's, from their first use."""
+        self.output: Output | None = None
+        self.witness: Output | None = None
