@@ -56,11 +56,22 @@ def unknown(name: str, catalogue: Mapping[str, object], what: str) -> str:
     return f"there is no {what} {name!r}{hint}. Choose one of {', '.join(catalogue)}"
 
 
+def forget(name: object) -> None:
+    """Have the file in `FILE.py:Name` imported anew, without what earlier runs left in it."""
+    file = file_of(name) if isinstance(name, str) else None
+    if file is not None and Path(file).is_file():
+        sys.modules.pop(_key(Path(file)), None)
+
+
+def _key(path: Path) -> str:
+    """By path and age, so that one file is imported once, and again after an edit."""
+    return f"{path.stem}-{abs(hash((path.resolve(), path.stat().st_mtime_ns))):x}"
+
+
 def _import_file(path: Path, what: str) -> Any:
     if not path.is_file():
         raise InputError(f"cannot load the {what}: there is no file {path}")
-    # Keyed by path and age, so that one file is imported once, and again after an edit.
-    key = f"{path.stem}-{abs(hash((path.resolve(), path.stat().st_mtime_ns))):x}"
+    key = _key(path)
     if key not in sys.modules:
         spec = importlib.util.spec_from_file_location(key, path)
         assert spec is not None and spec.loader is not None

@@ -65,3 +65,20 @@ def progress_bar(total: int | None, unit: str = "updates") -> Iterator[Callable[
     finally:
         terminal.write(_CLEAR)
         terminal.flush()
+
+
+@contextmanager
+def progress_line() -> Iterator[Callable[[str], None]]:
+    """Yield a function that shows a line on a terminal, for work with no known end."""
+    drawn = 0.0
+
+    def show(text: str) -> None:
+        nonlocal drawn
+        if sys.stderr.isatty() and (not text or monotonic() - drawn > _REDRAW_SECONDS):
+            drawn = monotonic()
+            print(text + _CLEAR, end="\r", file=sys.stderr, flush=True)
+
+    try:
+        yield show
+    finally:
+        show("")

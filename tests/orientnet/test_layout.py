@@ -25,6 +25,7 @@ ROOMS = [
     "coordinator.engine",
     "coordinator.adversaries",
     "machine",
+    "runner",
     "debug",
     "viewer",
     "reproduce",

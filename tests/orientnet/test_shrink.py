@@ -9,17 +9,94 @@ from debugging import FORMAT_1, RACE, RACY, faulty, orientnet, record
 from harness import script
 
 from orientnet import Update
-from orientnet.debug.shrink import Shrinker
+from orientnet.debug.shrinking.search import Shrinker
 
 pytestmark = pytest.mark.usefixtures("scratch")
 
 
-def shrunk(protocol, status=0):
+FUSSY = """
+import os, time
+from orientnet import Message, Node, Tolerates, on
+
+SEEN = {}
+
+class Ping(Message):
+    pass
+
+class Counts(Node):
+    tolerates = Tolerates.BATCHES | Tolerates.CUTS | Tolerates.DELAY | Tolerates.LOSS
+    def __init__(self):
+        self.degree = 0
+    def on_insert(self, other, offered):
+        self.degree += 1
+        if self.degree == 3:
+            self.misbehave(other)
+    def on_delete(self, other):
+        self.degree -= 1
+    def misbehave(self, other):
+        pass
+
+class Hangs(Counts):
+    def misbehave(self, other):
+        while True:
+            pass
+
+class Exits(Counts):
+    def misbehave(self, other):
+        os._exit(9)
+
+class Shares(Counts):
+    def misbehave(self, other):
+        SEEN["hub"] = 1
+
+class Slow(Counts):
+    def on_set(self, value):
+        time.sleep(0.8)
+    def misbehave(self, other):
+        raise ValueError
+
+class Crowded(Counts):
+    def on_round_end(self):
+        at_once, self.degree = self.degree, 0
+        assert at_once < 3
+
+class Bereft(Counts):
+    def on_cut(self, other):
+        assert self.degree < 2
+        self.degree -= 1
+
+class Late(Counts):
+    def misbehave(self, other):
+        self.send(other, Ping())
+    @on(Ping)
+    def on_ping(self, src, ping):
+        assert self.round == 2
+
+class Heavy(Node):
+    weighted = True
+    most: float = 100.0
+    def on_start(self, neighbours):
+        assert len(neighbours) < 2 or sum(neighbours.values()) < self.most
+
+class Unlucky(Node):
+    odds: int = 15
+    def on_insert(self, other, offered):
+        assert self.rng.randrange(self.odds)
+"""
+
+
+def fussy(name):
+    if not Path("fussy.py").exists():
+        Path("fussy.py").write_text(FUSSY)
+    return f"fussy.py:{name}"
+
+
+def shrunk(protocol, *flags, status=0, fails_with=1):
     """The updates that are left, and the error that the printed command gives."""
-    flags = ["--protocol", protocol, "-o", "small.updates"]
+    flags = ["--protocol", protocol, "-o", "small.updates", *flags]
     printed = orientnet("shrink", "run.log", *flags, status=status).stdout
     _, *command = shlex.split(printed.splitlines()[-1])
-    error = json.loads(orientnet(*command, "--json", status=1).stdout)["error"]
+    error = json.loads(orientnet(*command, "--json", status=fails_with).stdout)["error"]
     lines = Path("small.updates").read_text().splitlines()
     return [line for line in lines if not line.startswith("#")], error
 
@@ -86,3 +163,94 @@ def test_a_failure_that_needs_the_original_n_keeps_it():
     record(protocol="big.py:Big", n=60)
     updates, error = shrunk("big.py:Big")
     assert len(updates) == 1 and error["rule"] == "AssertionError"
+
+
+def command():
+    return Path("small.updates").read_text().splitlines()[0]
+
+
+def test_a_hang_shrinks_without_waiting_for_the_runs_timeout():
+    record("+ x y; + a b; + a c; + a d", protocol=fussy("Hangs"), timeout=0.1)
+    log = Path("run.log")
+    log.write_text(log.read_text().replace('"timeout":0.1', '"timeout":null'))
+    updates, error = shrunk(fussy("Hangs"), fails_with=3)
+    assert len(updates) == 3 and error["rule"] == "timeout" and "--timeout 0.5" in command()
+
+
+def test_a_slow_handler_is_not_taken_for_a_hang():
+    record("= x 1; + a b; + a c; + a d", protocol=fussy("Slow"), check="off")
+    updates, error = shrunk(fussy("Slow"))
+    assert len(updates) == 3 and error["rule"] == "ValueError" and "--timeout" not in command()
+
+
+def test_a_handler_that_ends_its_process_shrinks():
+    record(protocol=fussy("Exits"), adversary="random", n=30, runtime="processes")
+    updates, error = shrunk(fussy("Exits"), fails_with=3)
+    assert len(updates) == 3 and error["kind"] == "runtime"
+
+
+def test_no_trial_sees_what_another_left_in_the_module():
+    long = record(protocol=fussy("Shares"), adversary="random", n=30)
+    orientnet("shrink", "run.log", "--protocol", fussy("Shares"), "-o", "small.updates")
+    _, failure, *updates = Path("small.updates").read_text().splitlines()
+    assert len(updates) == 3 < long.update and "SEEN" in failure
+
+
+def test_changes_go_from_inside_a_batch_that_stays():
+    record(protocol=fussy("Crowded"), adversary="random", n=30, batch=40)
+    updates, _ = shrunk(fussy("Crowded"))
+    assert [line[0] for line in updates] == list("{+++}")
+
+
+@pytest.mark.parametrize("ending", ["! a b", "! b"])
+def test_a_cut_stays_a_cut_and_a_needless_batch_goes(ending):
+    lines = ["+ x y", "! x y", "{", "+ a b", "+ p q", "+ a c", "}", "! p", ending]
+    Path("long.updates").write_text("\n".join(lines))
+    record(Path("long.updates"), protocol=fussy("Bereft"))
+    assert shrunk(fussy("Bereft"))[0] == ["+ a b", "+ a c", ending]
+
+
+def test_delay_is_lowered_and_needless_loss_goes():
+    record(protocol=fussy("Late"), adversary="random", n=30, delay=50, loss=0.01, seed=7)
+    assert len(shrunk(fussy("Late"))[0]) == 3
+    assert "--seed 7" in command() and "--loss" not in command()
+    assert 2 <= int(command().partition("--delay ")[2].split()[0]) <= 5
+
+
+def test_a_start_keeps_its_weights_and_params():
+    edges = [(u, u + 1, 2.5 if u in (4, 5) else 1) for u in range(9)]
+    record(edges, protocol=fussy("Heavy"), params={"most": 5})
+    updates, error = shrunk(fussy("Heavy"))
+    assert updates == ["+ 4 5 2.5", "+ 5 6 2.5"] and error["update"] == 1
+
+
+def test_a_users_orientation_is_in_the_command():
+    Path("mine.py").write_text(
+        "from orientnet.nodes.orientations.reset import Reset\n"
+        "class Mine(Reset):\n"
+        "    def on_delete(self, other):\n"
+        "        raise ValueError\n"
+    )
+    record("+ a b; + c d; - a b", orient="mine.py:Mine")
+    assert shrunk("orientation", "--orient", "mine.py:Mine")[0] == ["+ a b", "- a b"]
+
+
+@pytest.mark.parametrize("seeds", [300, 0])
+def test_the_command_fails_though_new_names_change_the_draws(seeds, monkeypatch):
+    monkeypatch.setattr("orientnet.debug.shrinking.result._OTHER_SEEDS", seeds)
+    record([(f"left {u}", f"right {u}") for u in range(99)], protocol=fussy("Unlucky"), seed=1)
+    updates, error = shrunk(fussy("Unlucky"))
+    assert len(updates) == 1 and error["rule"] == "AssertionError"
+    assert "--seed 1\n" not in command() + "\n"
+    assert ("orientnet replay small.updates.log" in command()) == (not seeds)
+
+
+def test_a_spent_budget_leaves_a_run_that_fails():
+    long = record(protocol=faulty("Raises"), adversary="random", n=30)
+    updates, error = shrunk(faulty("Raises"), "--budget", 0)
+    assert len(updates) > 4 and error["rule"] == long.rule
+
+
+def test_the_result_does_not_depend_on_the_number_of_jobs():
+    record(protocol=faulty("Raises"), adversary="random", n=30)
+    assert shrunk(faulty("Raises"), "--jobs", 1)[0] == shrunk(faulty("Raises"), "--jobs", 4)[0]

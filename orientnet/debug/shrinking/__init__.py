@@ -1,0 +1,1 @@
+"""Cutting a failing run down, by delta debugging over its changes."""

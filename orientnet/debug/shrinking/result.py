@@ -1,0 +1,203 @@
+"""A shrunk run as users get it: a file of updates, and a command that has been seen to fail."""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import count
+from math import inf
+from pathlib import Path
+from time import monotonic
+
+from orientnet.coordinator.engine.borrowing import stop_signals_to
+from orientnet.coordinator.errors import RuntimeFailed
+from orientnet.coordinator.files import replacing, vet_paths
+from orientnet.coordinator.formats.survey import survey
+from orientnet.coordinator.formats.updates import parse
+from orientnet.coordinator.loading import file_of
+from orientnet.coordinator.log.reader import Log
+from orientnet.coordinator.settings import Settings, vetted_number
+from orientnet.coordinator.updates import Update
+from orientnet.coordinator.world import printable
+from orientnet.debug.flags import command_line, flag, settings_flags
+from orientnet.debug.shrinking.search import Shrinker
+from orientnet.debug.shrinking.trials import DIED, STUCK, Case, OutOfTime, Trials, varied
+from orientnet.debug.shrinking.units import Move, updates_of
+from orientnet.debug.wording import counted
+from orientnet.nodes.core.params import EDITION
+from orientnet.runner import FORKS, count_workers
+from orientnet.transport.records import TIMEOUT
+
+BUDGET_SECONDS = 120
+_OTHER_SEEDS = 300
+_SEEDS_SECONDS = 20
+
+
+@dataclass(frozen=True)
+class Shrunk:
+    updates: list[Update]
+    failure: str
+    """The error that they end in."""
+    command: str
+    """The command that shows it, given the file of these updates."""
+    options: dict[str, object]
+    """The same for Python: `spawn(shrunk.updates, **shrunk.options)`."""
+    original: list[Update]
+    stopped: str | None
+    """Why it may go smaller: "budget" or "interrupt". None if the search came to its end."""
+    notices: list[str]
+
+    def __repr__(self) -> str:
+        before, after = _size(self.original), _size(self.updates)
+        if "(" not in before + after:
+            after = after.partition(" ")[0]
+        fails = "It fails at" if self.failure.startswith("update ") else "It fails:"
+        return (
+            f"Cut {before} down to {after}.\n{fails} {printable(self.failure)}\n"
+            f"See it with:\n  {self.command}"
+        )
+
+
+def shrink_log(
+    log: Log,
+    output: str | None,
+    budget: float,
+    jobs: int | None,
+    show: Callable[[str], None],
+) -> Shrunk:
+    """Shrink it, and write `output` if there is one. `show` is given a line of progress."""
+    code = {"the protocol's file": log.protocol, "the orientation's file": log.orient}
+    files = {what: file_of(name) for what, name in code.items() if isinstance(name, str)}
+    vet_paths({"the log": log.path, **files}, {"-o": output})
+    budget = vetted_number("budget", budget, 0, inf, whole=False)
+    trials, stopped = Trials(count_workers(jobs)), None
+    with stop_signals_to(_interrupt):
+        trials.on_wait = lambda: show("running it again")
+        shrinker = Shrinker(log, trials)
+        trials.deadline = monotonic() + budget
+        trials.on_wait = lambda: show(
+            f"{counted(len(shrinker.moves), 'change')} left, trial {trials.count:,}, "
+            f"at most {max(0, trials.deadline - monotonic()):,.0f} s more"
+        )
+        notices = [] if shrinker.best.failure.kind == RuntimeFailed.kind else list(log.notices())
+        try:
+            shrinker.shrink()
+        except OutOfTime:
+            stopped = "budget"
+            notices.append(f"stopped after {budget:g} s; a larger --budget may find a smaller run")
+        except KeyboardInterrupt:
+            stopped = "interrupt"
+        trials.deadline, trials.on_wait = inf, lambda: show("trying the command")
+        shrunk = _presented(shrinker, output, stopped, notices)
+    if output is not None:
+        comments = [f"# {shrunk.command}", f"# {printable(shrunk.failure)}"]
+        _write(output, [*comments, *(update.line() for update in shrunk.updates)])
+    return shrunk
+
+
+def _presented(
+    shrinker: Shrinker, output: str | None, stopped: str | None, notices: list[str]
+) -> Shrunk:
+    original, beside = updates_of(shrinker.original.moves), None
+    fitted, renamed = _for_file(shrinker.best.case, rename=output is not None)
+    notices += [
+        f"the name {old!r} cannot stand in an updates file; there it is {new}"
+        for old, new in renamed.items()
+    ]
+    if fitted != shrinker.best.case and not _carry_over(shrinker, fitted, notices) and output:
+        names = (f"{output}{f'.{number}' if number else ''}.log" for number in count())
+        beside = next(name for name in names if not Path(name).exists())
+        shrinker.trials.one(shrinker.best.case._replace(log=beside))
+        notices.append(f"{output} does not fail as it is written, so {beside} has the small run")
+    case, failure = shrinker.best
+    n = max(1, survey((move.update for move in case.moves), False).vertices)
+    as_counted = varied(case, n=n)
+    needs_n = as_counted != case and shrinker.trials.one(as_counted) != (as_counted, failure)
+    settings = _for_users(case.settings, failure.rule, shrinker.timeout)
+    if beside is None:
+        flags = settings_flags(settings, always={"alpha", *["n"] * needs_n}, never="n")
+        command = command_line("spawn", [*_source(output or "small.updates"), *flags])
+    else:
+        code = [*flag("protocol", settings.protocol), *flag("orient", settings.orient)]
+        command = command_line("replay", [_path(beside), *code])
+    defaults = vars(Settings())
+    options = {
+        "params" if name == "constants" else name: value
+        for name, value in vars(settings).items()
+        if name in ("alpha", "n") or (name != "edition" and value != defaults[name])
+    }
+    updates = updates_of(fitted.moves if beside else case.moves)
+    return Shrunk(updates, failure.message, command, options, original, stopped, notices)
+
+
+def _for_file(case: Case, rename: bool) -> tuple[Case, dict[str, str]]:
+    """The case as `spawn` would read it, and the names that an updates file cannot hold."""
+    case = varied(case, edition=EDITION)
+    if not rename:
+        return case, {}
+    names = dict.fromkeys(str(end) for move in case.moves for end in move.ends)
+    renamed: dict[str, str] = {}
+    for name in names:
+        new = re.sub(r"\s|^#|^$", "_", name)
+        if new != name:
+            while new in names or new in renamed.values():
+                new += "_"
+            renamed[name] = new
+
+    def reread(move: Move) -> Move:
+        op, u, v, value = move.update
+        update = Update(
+            op, renamed.get(str(u), u), v if v is None else renamed.get(str(v), v), value
+        )
+        return Move(next(parse([update.line()], "the result")), move.batch)
+
+    return case._replace(moves=[reread(move) for move in case.moves]), renamed
+
+
+def _carry_over(shrinker: Shrinker, fitted: Case, notices: list[str]) -> bool:
+    """Draws and fates go by names, so under new names it may take another seed to fail."""
+    if shrinker.adopt([fitted]) is not None:
+        return True
+    found = None
+    shrinker.trials.deadline = monotonic() + _SEEDS_SECONDS
+    with suppress(OutOfTime):
+        found = shrinker.adopt(varied(fitted, seed=seed) for seed in range(_OTHER_SEEDS))
+    shrinker.trials.deadline = inf
+    if found is not None:
+        notices.append(f"the new names change what is drawn, so the command has --seed {found}")
+    return found is not None
+
+
+def _for_users(settings: Settings, rule: str | None, timeout: float | None) -> Settings:
+    """Without what only the trials needed. It takes another process to report a handler's death."""
+    if replace(settings, peel=None).params() == settings.params():
+        settings = replace(settings, peel=None)
+    return replace(
+        settings,
+        runtime="processes" if rule in (DIED, STUCK) and FORKS else Settings.runtime,
+        workers=1 if rule in (DIED, STUCK) and FORKS else None,
+        timeout=settings.timeout if rule in (TIMEOUT, STUCK) else timeout,
+    )
+
+
+def _source(output: str) -> list[str]:
+    return ["--input", _path(output), *["--format", "updates"] * (not output.endswith(".updates"))]
+
+
+def _path(name: str) -> str:
+    return f"./{name}" if name.startswith("-") else name
+
+
+def _size(updates: list[Update]) -> str:
+    changes = sum(len(update.changes) for update in updates)
+    inside = f" ({counted(changes, 'change')})" if changes != len(updates) else ""
+    return counted(len(updates), "update") + inside
+
+
+def _write(path: str, lines: list[str]) -> None:
+    with replacing(path) as file:
+        file.writelines(f"{line}\n".encode(errors="surrogateescape") for line in lines)
+
+
+def _interrupt(*_: object) -> None:
+    raise KeyboardInterrupt

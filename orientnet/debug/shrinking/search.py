@@ -1,0 +1,224 @@
+"""The search for a smaller run that fails in the same way."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from math import inf
+from time import monotonic
+
+from orientnet.coordinator.errors import InputError
+from orientnet.coordinator.formats.survey import survey
+from orientnet.coordinator.loading import forget
+from orientnet.coordinator.log.reader import Log
+from orientnet.coordinator.log.schema import Failure
+from orientnet.debug.shrinking import units
+from orientnet.debug.shrinking.trials import STUCK, Case, Failed, Trials, varied, way
+from orientnet.debug.shrinking.units import Move, Units
+from orientnet.transport.ops import Op
+from orientnet.transport.records import TIMEOUT, TIMEOUT_SECONDS
+
+_FEW = 20
+"""Up to this many moves, other orders are tried, at a cost of the square in runs."""
+_SHORT_TIMEOUT = 0.5
+_SECONDS_A_RECORD = 1e-3
+"""Far more than a run takes, for a log that does not say how long it took."""
+
+
+class Shrinker:
+    """`best` always fails as the log's run did, so an interrupt loses nothing."""
+
+    def __init__(self, log: Log, trials: Trials) -> None:
+        self.trials = trials
+        settings = log.settings()
+        self.timeout = settings.timeout
+        """The run's own. Trials have a shorter one, if its handlers are quick enough."""
+        updates, records = [], 0
+        for record in log.records():
+            records += 1
+            if record["event"] == "update":
+                updates.append(log.update(record))
+        if not log.unfinished and log.failure is None:
+            raise InputError(f"the run in {log.path} did not fail, so there is nothing to shrink")
+        forget(settings.protocol)
+        forget(settings.orient)
+        settings.load()
+        self.original = Case(units.moves_of(updates), settings)
+        self.best = self._repeat(log, records * _SECONDS_A_RECORD)
+
+    @property
+    def moves(self) -> list[Move]:
+        return self.best.case.moves
+
+    def shrink(self) -> None:
+        """Go on until no vertex, edge or single change can be left out, and no fault lowered."""
+        if not self.moves:
+            return
+        self._calm()
+        self._skip_history()
+        before = None
+        while before != self.best.case:
+            before = self.best.case
+            self._cut(units.vertices)
+            self._cut(units.lives)
+            for step in self._cut_singles, self._unbatch, self._calm, self._reorder:
+                if before == self.best.case:
+                    step()
+
+    def adopt(self, cases: Iterable[Case]) -> int | None:
+        """Take the first that fails in the same way, and give its index."""
+        found = self.trials.first(cases, self.best.failure)
+        if found is None:
+            return None
+        index, self.best = found
+        return index
+
+    def _repeat(self, log: Log, seconds: float) -> Failed:
+        """Meet the failure again, under the shortest timeout that lets the other handlers end."""
+        recorded = log.failure
+        if recorded is not None and not (recorded.repeatable or recorded.rule == TIMEOUT):
+            recorded = None
+        longest = self.timeout or TIMEOUT_SECONDS
+        took = (log.end or {}).get("seconds")
+        seconds += 4 * took if isinstance(took, float) else 0
+        self.trials.seconds = lambda case: 2 + 2 * longest + seconds if log.unfinished else inf
+        timeout = min(_SHORT_TIMEOUT, longest)
+        while True:
+            started = monotonic()
+            failed = self.trials.one(varied(self.original, timeout=timeout))
+            if failed is None or timeout == longest or not _too_soon(failed.failure, log):
+                break
+            timeout = min(4 * timeout, longest)
+        if failed is None or not _repeats(failed.failure, recorded):
+            raise _not_repeated(log, failed)
+        if failed.failure.rule != STUCK:
+            seconds = 10 * (monotonic() - started)
+        share = seconds / max(1, len(failed.case.moves)) if failed.failure.rule == STUCK else 0
+        self.trials.seconds = lambda case: 2 + 2 * timeout + (share * len(case.moves) or seconds)
+        return failed
+
+    def _try(self, candidates: Iterable[list[Move]]) -> int | None:
+        settings = self.best.case.settings
+        return self.adopt(Case(moves, settings) for moves in candidates)
+
+    def _skip_history(self) -> None:
+        """Put the graph that the early moves leave in their place. Most bugs need no more."""
+
+        def shortcuts(moves: list[Move]) -> Iterator[list[Move]]:
+            recent = 1
+            while recent < len(moves):
+                graph = units.standing(moves[:-recent])
+                if len(graph) + recent < len(moves):
+                    yield graph + moves[-recent:]
+                recent *= 8
+
+        self._try(shortcuts(self.moves))
+
+    def _cut_singles(self) -> None:
+        self._cut(units.singles, may_add_density=True)
+
+    def _cut(
+        self, units_of: Callable[[Sequence[Move]], Units], may_add_density: bool = False
+    ) -> None:
+        """Leave out runs of units, of half the length each time."""
+        moves, left = self.moves, units_of(self.moves)
+        gone: set[int] = set()
+
+        def without(going: set[int]) -> list[int]:
+            return [index for index in range(len(moves)) if not (index in gone or index in going)]
+
+        def candidates(runs: list[set[int]], offered: list[int]) -> Iterator[list[Move]]:
+            for place, run in enumerate(runs):
+                going = run - gone
+                kept = [moves[index] for index in without(going)] if going else []
+                risky = may_add_density and any(moves[i].update.op in units.ENDINGS for i in going)
+                if kept and (not risky or self._keeps_promise(kept)):
+                    offered.append(place)
+                    yield kept
+
+        length = len(left)
+        while length > 1:
+            length = (length + 1) // 2
+            runs = [
+                {index for unit in left[start : start + length] for index in unit}
+                for start in range(0, len(left), length)
+            ]
+            offered: list[int] = []
+            while (found := self._try(candidates(runs, offered))) is not None:
+                going = runs[offered[found]]
+                gone.update(going, without(going)[len(self.moves) :])
+                runs, offered = runs[offered[found] + 1 :], []
+            left = [unit for unit in left if not gone.issuperset(unit)]
+            length = min(length, len(left))
+
+    def _unbatch(self) -> None:
+        """Take a batch apart, if the failure does not need its changes to come at once."""
+        moves = self.moves
+        batches = dict.fromkeys(move.batch for move in moves if move.batch is not None)
+        if batches:
+            self._try(
+                [Move(move.update) if move.batch in some else move for move in moves]
+                for some in (batches, *({batch} for batch in batches))
+            )
+
+    def _calm(self) -> None:
+        """Lower `--loss` and `--delay`, as far as they go."""
+        case = self.best.case
+        if loss := case.settings.loss:
+            losses = [None, *(p for p in (0.01, 0.02, 0.05, 0.1, 0.2, 0.5) if p < loss)]
+            self.adopt(varied(case, loss=lower) for lower in losses)
+        case = self.best.case
+        if delay := case.settings.delay:
+            lower = {2, 3, 4, 5, delay // 8, delay // 4, delay // 2, 3 * delay // 4}
+            delays = [None, *sorted(each for each in lower if 1 < each < delay)]
+            self.adopt(varied(case, delay=each) for each in delays)
+
+    def _reorder(self) -> None:
+        """Leave out an edge that only delays another, and put that other's insertion first."""
+
+        def orders(moves: list[Move]) -> Iterator[list[Move]]:
+            for life in units.lives(moves):
+                kept = [move for index, move in enumerate(moves) if index not in life]
+                for index, move in enumerate(kept):
+                    if index and move.update.op is Op.INSERT_EDGE:
+                        first = Move(move.update, kept[0].batch)
+                        yield [first, *kept[:index], *kept[index + 1 :]]
+
+        if len(self.moves) <= _FEW:
+            self._try(filter(self._keeps_promise, orders(self.moves)))
+
+    def _keeps_promise(self, moves: list[Move]) -> bool:
+        degeneracy = survey((move.update for move in moves), True).degeneracy
+        return degeneracy <= self.best.case.settings.alpha
+
+
+def _too_soon(failure: Failure, log: Log) -> bool:
+    """Whether a handler timed out that returned in the recorded run."""
+    if failure.rule != TIMEOUT:
+        return False
+    recorded = log.failure
+    if recorded is None or not (recorded.repeatable or recorded.rule == TIMEOUT):
+        return (failure.update or 0) < log.updates
+    place = failure.update, failure.round
+    return recorded.rule != TIMEOUT or place < (recorded.update or 0, recorded.round or 0)
+
+
+def _repeats(failure: Failure, recorded: Failure | None) -> bool:
+    if recorded is None:
+        return True
+    if recorded.rule == TIMEOUT:  # Each runtime has its own words for it.
+        return failure.rule in (TIMEOUT, STUCK)
+    return way(recorded) == way(failure)
+
+
+def _not_repeated(log: Log, failed: Failed | None) -> InputError:
+    outcome = "pass" if failed is None else f"fail otherwise ({failed.failure.message})"
+    hint = ""
+    if log.cut_at is not None:
+        hint = (
+            " This log is cut off, perhaps before the update that ended its run; "
+            "under --runtime processes, a log outlives the handler's process."
+        )
+    elif isinstance(log.protocol, type):
+        hint = " If an earlier run changed what the class can reach, define it again first."
+    return InputError(
+        f"run again, the updates of {log.path} {outcome}. "
+        f"Shrinking needs a failure that the protocol repeats.{hint}"
+    )

@@ -1,0 +1,136 @@
+"""Trying a list of moves, in a process of its own.
+
+So a handler may hang, end its process or change its module, and the next trial is none the worse.
+"""
+
+import re
+from collections.abc import Callable, Iterable
+from contextlib import closing, nullcontext
+from dataclasses import replace
+from itertools import takewhile
+from math import inf
+from operator import length_hint
+from time import monotonic
+from typing import NamedTuple
+
+from orientnet.coordinator.engine.coordinator import Coordinator
+from orientnet.coordinator.engine.grouping import grouped
+from orientnet.coordinator.engine.run import run
+from orientnet.coordinator.errors import RuntimeFailed
+from orientnet.coordinator.log.schema import Failure
+from orientnet.coordinator.log.writer import open_log
+from orientnet.coordinator.settings import Settings
+from orientnet.debug.shrinking.units import Move, updates_of
+from orientnet.runner import Died, run_apart, silence
+
+DIED, STUCK = "died", "stuck"
+"""The rules of the failures that only a trial's parent can see."""
+
+_PARTICULARS = re.compile(
+    r' Under --loss .*|"[^"]*"|[\[{(].*[\]})]|0x\w+|-?\d[\d,]*(\.\d+)?(e[+-]?\d+)?'
+)
+
+
+class Case(NamedTuple):
+    moves: list[Move]
+    settings: Settings
+    log: str | None = None
+
+
+class Failed(NamedTuple):
+    case: Case
+    """Without the moves that came after the failure."""
+    failure: Failure
+
+
+class OutOfTime(Exception):
+    """The budget is spent."""
+
+
+def way(failure: Failure) -> tuple[object, ...]:
+    """What two failures share if they are the same bug: all but the names and the numbers."""
+    if failure.rule in (DIED, STUCK):
+        return failure.kind, failure.rule, failure.message
+    return failure.kind, failure.rule, _PARTICULARS.sub("", failure.message.partition(": ")[2])
+
+
+class Trials:
+    def __init__(self, workers: int) -> None:
+        self.count = 0
+        self.deadline = inf
+        self.seconds: Callable[[Case], float] = lambda case: inf
+        """When to give up on a trial whose handler `--timeout` cannot stop."""
+        self.on_wait: Callable[[], None] = lambda: None
+        self._workers = workers
+        self._in_vain: set[int] = set()
+
+    def one(self, case: Case) -> Failed | None:
+        """How it fails, if it does."""
+        [(_, outcome)] = run_apart(_try, [(0, case)], 1, seconds=self._limit, on_wait=self._wait)
+        self.count += 1
+        return _failed(case, outcome)
+
+    def first(self, cases: Iterable[Case], like: Failure) -> tuple[int, Failed] | None:
+        """The first case that fails in the same way, and its index, however many run at once."""
+        best: tuple[int, Failed] | None = None
+        open_: set[int] = set()
+
+        def is_new(job: tuple[int, Case]) -> bool:
+            if _digest(job[1]) in self._in_vain:
+                return False
+            open_.add(job[0])
+            return True
+
+        jobs = filter(is_new, takewhile(lambda _: best is None, enumerate(cases)))
+        trials = run_apart(_try, jobs, self._workers, seconds=self._limit, on_wait=self._wait)
+        with closing(trials):
+            for (index, case), outcome in trials:
+                self.count += 1
+                open_.remove(index)
+                failed = _failed(case, outcome)
+                if failed is None or way(failed.failure) != way(like):
+                    self._in_vain.add(_digest(case))
+                elif best is None or index < best[0]:
+                    best = index, failed
+                if best is not None and all(other > best[0] for other in open_):
+                    break
+        return best
+
+    def _limit(self, job: tuple[int, Case]) -> float:
+        return self.seconds(job[1])
+
+    def _wait(self) -> None:
+        self.on_wait()
+        if monotonic() > self.deadline:
+            raise OutOfTime
+
+
+def _digest(case: Case) -> int:
+    return hash((tuple(case.moves), repr(case.settings)))
+
+
+def _try(job: tuple[int, Case]) -> tuple[int, Failure] | None:
+    """As `spawn` would run them from a file. It gives the failure, and the moves up to it."""
+    silence()
+    moves, settings, log = job[1]
+    updates = updates_of(moves)
+    coordinator, rest = Coordinator(settings), iter(updates)
+    with nullcontext() if log is None else open_log(log) as coordinator.recorder:
+        error = run(coordinator, grouped(rest, coordinator, None)).error
+    if error is None:
+        return None
+    used = updates[: len(updates) - length_hint(rest)]
+    return sum(len(update.changes) for update in used), Failure.of(error)
+
+
+def _failed(case: Case, outcome: tuple[int, Failure] | Died | None) -> Failed | None:
+    if isinstance(outcome, Died):
+        rule = STUCK if outcome.status is None else DIED
+        return Failed(case, Failure.of(RuntimeFailed(f"its process {outcome}", rule=rule)))
+    if outcome is None:
+        return None
+    return Failed(case._replace(moves=case.moves[: outcome[0]]), outcome[1])
+
+
+def varied(case: Case, **settings: object) -> Case:
+    return case._replace(settings=replace(case.settings, **settings))  # type: ignore[arg-type]

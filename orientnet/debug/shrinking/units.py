@@ -1,0 +1,108 @@
+"""A run as a flat list of changes, and the groups in which they can be left out.
+
+Leaving out a deletion makes the graph denser, which could break the arboricity promise and so
+fake the failure. Hence changes go in units that cannot do so: all those at a vertex, or the whole
+life of an edge.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from orientnet.coordinator.updates import Name, Update
+from orientnet.transport.ops import Op
+
+Units = list[list[int]]
+"""Groups of positions that are left out together. The likeliest to be needless come first."""
+
+_EDGE_ENDINGS = (Op.DELETE_EDGE, Op.CUT_EDGE)
+_VERTEX_ENDINGS = (Op.DELETE_VERTEX, Op.CUT_VERTEX)
+ENDINGS = (*_EDGE_ENDINGS, *_VERTEX_ENDINGS)
+
+
+class Move(NamedTuple):
+    """A change or a query."""
+
+    update: Update
+    batch: int | None = None
+    """Moves that follow each other with the same number here are one batch."""
+
+    @property
+    def ends(self) -> list[Name]:
+        _, u, v, _ = self.update
+        return [u] if v is None else [u, v]
+
+
+def moves_of(updates: Iterable[Update]) -> list[Move]:
+    return [
+        Move(change, number if update.is_batch else None)
+        for number, update in enumerate(updates)
+        for change in update.changes
+    ]
+
+
+def updates_of(moves: Iterable[Move]) -> list[Update]:
+    updates: list[Update] = []
+    for batch, some in groupby(moves, lambda move: move.batch):
+        changes = tuple(move.update for move in some)
+        updates += changes if batch is None else [Update(Op.BATCH, changes)]
+    return updates
+
+
+def standing(moves: Sequence[Move]) -> list[Move]:
+    """The insertions of the edges that these moves leave, with their last weights."""
+    live: dict[Hashable, tuple[int, Move]] = {}
+    deleted: dict[Name, int] = {}
+    for index, move in enumerate(moves):
+        op, edge = move.update.op, frozenset(move.ends)
+        if op in _VERTEX_ENDINGS:
+            deleted[move.update.u] = index
+        elif op is Op.REWEIGH and edge in live:
+            born, (insertion, batch) = live[edge]
+            live[edge] = born, Move(insertion._replace(value=move.update.value), batch)
+        elif op is Op.INSERT_EDGE or op in _EDGE_ENDINGS:
+            live.pop(edge, None)
+            if op is Op.INSERT_EDGE:
+                live[edge] = index, move
+    return [
+        move
+        for index, move in live.values()
+        if all(deleted.get(end, -1) < index for end in move.ends)
+    ]
+
+
+def vertices(moves: Sequence[Move]) -> Units:
+    """The moves at each vertex, starting with those farthest from the last move."""
+    at: defaultdict[Name, list[int]] = defaultdict(list)
+    for index, move in enumerate(moves):
+        for end in move.ends:
+            at[end].append(index)
+    nearest = moves[-1].ends
+    seen = set(nearest)
+    for vertex in nearest:  # The list grows: a breadth-first search.
+        for index in reversed(at[vertex]):
+            fresh = [end for end in moves[index].ends if end not in seen]
+            seen.update(fresh)
+            nearest += fresh
+    return [at[vertex] for vertex in (*(v for v in at if v not in seen), *reversed(nearest))]
+
+
+def lives(moves: Sequence[Move]) -> Units:
+    """Each insertion of an edge with its end, and each other move but a vertex's end."""
+    units: Units = []
+    live: dict[Hashable, list[int]] = {}
+    for index, move in enumerate(moves):
+        op, edge = move.update.op, frozenset(move.ends)
+        if op in _EDGE_ENDINGS and edge in live:
+            live.pop(edge).append(index)
+        elif op not in _VERTEX_ENDINGS:
+            units.append([index])
+            if op is Op.INSERT_EDGE:
+                live[edge] = units[-1]
+    return units
+
+
+def singles(moves: Sequence[Move]) -> Units:
+    """These may leave an edge standing, so the caller must see that the promise still holds."""
+    return [[index] for index in range(len(moves))]
