@@ -25,7 +25,14 @@ from orientnet.coordinator.errors import (
 )
 from orientnet.coordinator.updates import Update
 from orientnet.coordinator.world import Change, World
-from orientnet.nodes.core.guarantees import Cover, MaximalMatching, Oriented
+from orientnet.nodes.core.guarantees import (
+    Colouring,
+    Cover,
+    IndependentSet,
+    MaximalMatching,
+    Oriented,
+    ShortestPaths,
+)
 from orientnet.nodes.core.message import Message, VertexId
 from orientnet.nodes.core.node import Model, Node, Tolerates, on
 from orientnet.nodes.core.orientation import Orientation
@@ -55,8 +62,10 @@ __all__ = [
     "Change",
     "Check",
     "CheckFailed",
+    "Colouring",
     "Cover",
     "FlippingGame",
+    "IndependentSet",
     "InputError",
     "Interrupted",
     "MaximalMatching",
@@ -74,6 +83,7 @@ __all__ = [
     "Result",
     "RuleBroken",
     "RuntimeFailed",
+    "ShortestPaths",
     "Summary",
     "Tolerates",
     "Update",

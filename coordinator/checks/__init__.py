@@ -26,6 +26,9 @@ _CHECKS = {
     "Sparsified": "sparsifier:SparsifierCheck",
     "NoShortAugmentingPath": "sparsifier:AugmentingPathCheck",
     "Local": "locality:LocalityCheck",
+    "IndependentSet": "independent_set:IndependentSetCheck",
+    "Colouring": "colouring:ColouringCheck",
+    "ShortestPaths": "shortest_paths:ShortestPathsCheck",
 }
 _METHODS = ("vertex", "after_update", "whole", "figures")
 

@@ -97,3 +97,35 @@ class AnswersAggregate:
     """`? u` is answered with `function` of the values of u and its neighbours. Unset is 0."""
 
     function: Callable[[list[int]], Any]
+
+
+@dataclass(frozen=True)
+class IndependentSet:
+    """No edge joins two vertices whose output `key` is true.
+
+    If `maximal`, every other vertex has such a neighbour.
+    """
+
+    key: str = "member"
+    maximal: bool = True
+
+
+@dataclass(frozen=True)
+class Colouring:
+    """Each vertex's output `key` is an integer from 0, below `colours`, that no neighbour has."""
+
+    colours: int | None = None
+    key: str = "colour"
+
+
+@dataclass(frozen=True)
+class ShortestPaths:
+    """The output `key` is the distance from the nearest source: infinite or None if there is none.
+
+    `source` is a vertex's name. Without it, the sources are those whose output `source` is true.
+    An output `parent` is the next vertex on a shortest path. With `hops`, each edge counts as 1.
+    """
+
+    source: str | int | None = None
+    key: str = "distance"
+    hops: bool = False

@@ -37,10 +37,11 @@ class Effect(Enum):
 class Port:
     """Where the vertex that is running leaves its effects. The runtime empties it each step."""
 
-    __slots__ = ("building", "built", "draws", "effects", "outbox", "round")
+    __slots__ = ("building", "built", "draws", "effects", "name_of", "outbox", "round")
 
     def __init__(self, draws: "Callable[[VertexId], Random]") -> None:
         self.draws = draws
+        self.name_of: Callable[[VertexId], str] = str
         self.round = 0
         self.outbox: list[tuple[int, VertexId, Message]] = []
         self.effects: list[tuple[Effect, Any, Any]] = []
@@ -94,7 +95,10 @@ class Node:
         """Its draws depend only on the seed, the vertex's name and its own earlier draws."""
         round: int
         """The round of the current update, from 1."""
+        name: str
+        """What the input calls this vertex, as text."""
     else:
+        name = _Given(lambda layer: layer._port.name_of(layer.id))
         rng = _Given(lambda layer: layer._port.draws(layer.id))
         round = _Given(lambda layer: layer._port.round)
 

@@ -42,6 +42,7 @@ class Host:
         self.timers = Timers()
         self.meter = Meter(blueprint)
         self._port = Port(self._draws)
+        self._port.name_of = lambda number: self.vertices[number].name
         self.watchdog = Watchdog(Host.step.__code__, id(self), self._port, setup.timeout)
         self.awake: Mail = {}
         """The vertices awake in this round, each with its inbox."""
