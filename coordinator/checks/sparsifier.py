@@ -77,6 +77,8 @@ class AugmentingPathCheck(Check):
             raise Violation(vertex, f"is matched to {world.quote(mate)} outside the sparsifier.")
         if mate is None:
             paths = _extensions(world, [vertex], steps, self.edges)
+        elif self.edges < 3:  # A path through a matched edge has one more at either end.
+            return
         else:
             paths = (
                 path

@@ -108,10 +108,11 @@ def test_an_update_must_settle(breach):
     assert "within 10020 rounds" in breach(forever, "quiescence")
 
 
+@pytest.mark.parametrize("deletion", ["- a b", "- b a", "- b"])
 @pytest.mark.parametrize("check", ["update", "off"])
-def test_a_deleted_edge_carries_nothing_after_its_update(breach, check):
+def test_a_deleted_edge_carries_nothing_after_its_update(breach, check, deletion):
     protocol = acting(lambda s: s.send(s.peer, Word()))
-    text = breach(protocol, "links", "+ a b; - a b; = a 1", check=check)
+    text = breach(protocol, "links", f"+ a b; {deletion}; = a 1", check=check)
     assert text.startswith('update 3, round 1: vertex "a" sent to "b", but no edge joins them')
 
 
