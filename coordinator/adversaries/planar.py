@@ -21,7 +21,7 @@ def planar(view: View, rng: Random) -> Iterator[Update]:
         corners.append((a, b, c))
         faces[index] = a, b, vertex
         faces += (a, c, vertex), (b, c, vertex)
-    slots = Slots(view)
+    slots = Slots(view, useful=3)
     while True:
         vertex = rng.randrange(1, view.n)
         yield from slots.toggle(vertex, rng.choice(corners[vertex]), rng, downwards=0.2)

@@ -35,7 +35,7 @@ def _campaigns(view: View, rng: Random, heavy: int) -> Iterator[Update]:
     leaves = list(range(len(core), n))
     rng.shuffle(leaves)
     slots, recruits = Slots(view), cycle(core)
-    places = ((leaf, slot) for slot in cycle(range(alpha)) for leaf in leaves)
+    places = ((leaf, slot) for slot in cycle(range(slots.alpha)) for leaf in leaves)
 
     def top_up(vertex: int, target: int, known: int) -> Iterator[Update]:
         # The deficit is fixed first, as some protocols never let an out-degree reach the target.
@@ -54,7 +54,7 @@ def _campaigns(view: View, rng: Random, heavy: int) -> Iterator[Update]:
                 continue
             upper = max(members[parent], members[index])
             free = slots.find(upper, None)
-            slot = rng.randrange(alpha) if free is None else free
+            slot = rng.randrange(slots.alpha) if free is None else free
             yield from slots.join(members[parent], members[index], slot)
             children[parent] += 1
         for index in range(size - 1, 0, -1):

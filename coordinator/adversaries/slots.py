@@ -10,10 +10,13 @@ from random import Random
 from orientnet.coordinator.adversaries.view import View
 from orientnet.coordinator.updates import Update
 
+_SPARE = 100
+
 
 class Slots:
-    def __init__(self, view: View) -> None:
-        self.alpha = view.params.alpha
+    def __init__(self, view: View, useful: int | None = None) -> None:
+        """A vertex can fill only `useful` slots, by default n. Far more would idle `toggle`."""
+        self.alpha = min(view.params.alpha, max(_SPARE, useful or view.n))
         self.view = view
         self._lower: dict[int, int] = {}
         self._slot: dict[tuple[int, int], int] = {}

@@ -262,7 +262,7 @@ class Coordinator:
                 self.tally.note(name, value)
                 if self._stalls:
                     self._busy.add(vertex)
-                    if round >= self._suspect_at and name == OFFERS_AGAIN:
+                    if round >= self._suspect_at and name in ("cascade", OFFERS_AGAIN):
                         suspect = True
             if answers:
                 change.parts += answers

@@ -29,7 +29,7 @@ Let k ≥ α and Δ > k + 2α. Then every update ends, in any order of delivery:
 Nothing bounds the rounds of one update: a chain of full vertices sheds one after another. A stray
 costs a message for each round in which both its ends are shedding.
 
-No vertex can tell a broken promise from a long wait. Each notes that it offers again, and the
+No vertex can tell a broken promise from a long wait. Each notes when it offers, and the
 coordinator stops the run only if it finds, among such vertices, more edges than α forests can hold.
 """
 

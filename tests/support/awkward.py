@@ -2,8 +2,9 @@
 
 import os
 import signal
+import time
 
-from orientnet import Message, Model, Node, on
+from orientnet import Message, Model, Node, Tolerates, on
 
 
 class Hop(Message):
@@ -147,3 +148,66 @@ class Hoards(Neighbourly):
                 os.dup(1)
         except OSError:
             pass
+
+
+class Sleeps(Neighbourly):
+    def on_hop(self, src, hop):
+        time.sleep(1000)
+
+
+class Dawdles(Neighbourly):
+    """One step takes a second, in calls of a tenth each."""
+
+    def on_set(self, value):
+        self.send_all([*self.neighbours] * 5, Hop(value))
+
+    def on_hop(self, src, hop):
+        time.sleep(0.1)
+
+
+class Pauses(Neighbourly):
+    def on_hop(self, src, hop):
+        breakpoint()
+
+
+class Doubles(Neighbourly):
+    model = Model.LOCAL
+
+    def on_hop(self, src, hop):
+        self.send_all([src, src], hop)
+
+
+class Swells(Neighbourly):
+    model = Model.LOCAL
+
+    def on_hop(self, src, hop):
+        self.send(src, Load((1,)))
+
+    @on(Load)
+    def on_load(self, src, load):
+        self.send(src, Load(load.words * 8))
+
+
+class Shouts(Neighbourly):
+    def on_hop(self, src, hop):
+        print("[/done]", end=" ", flush=True)
+        print("x" * 10_000)
+
+
+class Walks(Neighbourly):
+    def on_set(self, value):
+        for word in {"one", "two", "three", "four", "five", "six"}:
+            self.note(word)
+
+
+class Hardy(Gossip):
+    tolerates = Tolerates.DELAY | Tolerates.LOSS | Tolerates.BATCHES
+
+
+class Lucky(Hardy):
+    k = 1
+
+    def on_start(self, neighbours):
+        self.neighbours = set(neighbours)
+        for other in sorted(neighbours):
+            self.send(other, Hop(self.rng.randrange(self.k)))

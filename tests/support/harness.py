@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pytest
 
-from orientnet import Update
 from orientnet.coordinator.adversaries.play import play
 from orientnet.coordinator.engine.coordinator import Coordinator
 from orientnet.coordinator.engine.run import run
+from orientnet.coordinator.formats.updates import parse
 from orientnet.coordinator.log.writer import Recorder
 from orientnet.coordinator.settings import Settings
 
@@ -28,15 +28,8 @@ def shared_file(name):
 
 
 def script(text):
-    """Updates from text such as "+ a b; - a b; ? a; = a 5"."""
-    updates = []
-    for sign, *words in (part.split() for part in text.split(";")):
-        if sign == "=":
-            updates.append(Update.set(words[0], int(words[1])))
-        else:
-            make = {"+": Update.insert, "-": Update.delete, "?": Update.query}[sign]
-            updates.append(make(*words))
-    return updates
+    """Updates from text such as "+ a b; - a b; ? a; = a 5; {; ! a; + b c 2.5; }"."""
+    return list(parse(text.split(";"), "the script"))
 
 
 class Run:
@@ -47,7 +40,7 @@ class Run:
     ):
         self.records = []
         recorder = Recorder(lambda event, **keys: self.records.append({"event": event, **keys}))
-        settings = Settings(**{"runtime": "inline", **options})
+        settings = Settings(**{"runtime": "inline", "seed": seed, **options})
         coordinator = Coordinator(settings, recorder if record else None)
         if adversary is not None:
             moves = play(adversary, coordinator, updates, seed)

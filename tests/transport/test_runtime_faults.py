@@ -4,102 +4,18 @@ import os
 import resource
 import signal
 import stat
-import subprocess
-import sys
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from pathlib import Path
 
-import psutil
 import pytest
 import trio
-from harness import AWKWARD, Run, cli, read_log
+from harness import Run, cli
 from spawning import mpiexec
 
 PROCESSES = ("--runtime", "processes", "--workers", "3")
 LONG_RUN = ("--adversary", "random", "--n", "60", "--updates", "100000000")
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-
-
-def alive(process):
-    with suppress(psutil.NoSuchProcess):
-        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
-    return False
-
-
-class Job:
-    """A command in a session of its own, with its own folder for temporary files."""
-
-    def __init__(self, args, python, temp, log):
-        self.temp, self.log, self.family = temp, log, []
-        self.process = subprocess.Popen(
-            [*python, "-m", "orientnet", "spawn", *map(str, args), "--log", log],
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE,
-            text=True,
-            start_new_session=True,
-            env={**os.environ, "TMPDIR": str(temp)},
-        )
-
-    def meet_family(self):
-        self.family = psutil.Process(self.process.pid).children(recursive=True)
-
-    def under_way(self):
-        wait_until(lambda: self.log.exists() and self.log.stat().st_size > 0)
-        self.meet_family()
-        return self
-
-    def spinning(self):
-        assert self.process.stdout.readline() == "spinning\n"
-        self.meet_family()
-        return self
-
-    def ended(self):
-        """Its status, once nothing is left of it."""
-        self.out, self.err = self.process.communicate(timeout=60)
-        wait_until(lambda: not any(map(alive, self.family)))
-        assert not list(self.temp.glob("orientnet-*"))
-        return self.process.returncode
-
-    def whole_log(self):
-        """The last record, having checked that every finished update is there."""
-        *body, end = read_log(self.log)
-        quiet = [record["update"] for record in body if record["event"] == "quiet"]
-        assert end["event"] == "end"
-        assert quiet == list(range(1, end["updates"] + 1)) != []
-        return end
-
-
-@pytest.fixture
-def start(tmp_path):
-    jobs = []
-    with tempfile.TemporaryDirectory() as temp:  # tmp_path can be too long for sockets.
-
-        def start(*args, python=(sys.executable,)):
-            jobs.append(Job(args, python, Path(temp), tmp_path / "run.jsonl"))
-            return jobs[-1]
-
-        yield start
-        for job in jobs:
-            job.process.kill()
-            for process in filter(alive, job.family):
-                process.kill()
-
-
-@pytest.fixture
-def awkward(tmp_path):
-    """The flags of a run whose third update has c send to b, on another worker."""
-    (tmp_path / "three.updates").write_text("+ a b\n+ b c\n= c 1\n+ c d\n")
-    return lambda name: ("--input", tmp_path / "three.updates", "--protocol", f"{AWKWARD}:{name}")
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ import pytest
 from harness import AWKWARD, ROOT, Run, read_log
 from spawning import spawn, spawn_on_mpi
 
+import orientnet
 from orientnet import VertexId
 from orientnet.nodes.catalogue import ORIENTATIONS, PROTOCOLS
 
@@ -17,6 +18,37 @@ PASSING = {
     "gossip": ["--protocol", f"{AWKWARD}:Gossip"],
     "shuffled": ["--protocol", f"{AWKWARD}:Gossip", "--shuffle", 5],
     "unchecked": ["--check", "off"],
+    "batches": ["--protocol", "labels", "--orient", "shed", "--batch", 30, "--shuffle", 1],
+    "delay": ["--orient", "shed", "--batch", 30, "--delay", 4],
+    "unkind": ["--protocol", f"{AWKWARD}:Hardy", "--delay", 5, "--loss", 0.2, "--shuffle", 2],
+    "lossy start": [
+        "--protocol",
+        f"{AWKWARD}:Lucky",
+        "--delay",
+        3,
+        "--loss",
+        0.1,
+        "--param",
+        "k=2",
+    ],
+    "outages": [
+        "--protocol",
+        "labels",
+        "--orient",
+        "shed",
+        "--delay",
+        3,
+        "--adversary",
+        "outages",
+        "--n",
+        40,
+        "--alpha",
+        1,
+        "--delta",
+        4,
+        "--batch",
+        9,
+    ],
 }
 FAILING = {
     "ValueError": ["--protocol", f"{AWKWARD}:Raises"],
@@ -49,7 +81,10 @@ def folder(tmp_path_factory):
 
 def arguments(folder, case, label):
     log = folder / f"{case}.{label}.jsonl"
-    return [*CASES[case], "--input", folder / "all.updates", "--delta", 14, "--json", "--log", log]
+    source = (
+        [] if "--adversary" in CASES[case] else ["--input", folder / "all.updates", "--delta", 14]
+    )
+    return [*CASES[case], *source, "--json", "--log", log]
 
 
 def outcome(folder, case, label, *flags):
@@ -81,11 +116,22 @@ def test_log_on_mpi_is_that_of_tasks(folder):
         assert outcome(folder, case, "mpi") == on_tasks(folder, case), case
 
 
-@pytest.mark.parametrize("case", ["orientation", "gossip"])
-@pytest.mark.parametrize("flags", ["--workers 1", "--workers 44", "--workers 5 --jitter 2"])
+@pytest.mark.parametrize("case", ["orientation", "gossip", "unkind"])
+@pytest.mark.parametrize(
+    "flags", ["--workers 1", "--workers 44", "--workers 5 --jitter 2", "--workers 3 --place metis"]
+)
 def test_placement_and_delay_change_nothing(folder, case, flags):
     got = outcome(folder, case, flags, "--runtime", "processes", *flags.split())
     assert got == on_tasks(folder, case)
+
+
+@pytest.mark.parametrize(
+    ("place", "least", "most"), [("cyclic", 0.9, 1), ("blocks", 0.05, 0.1), ("metis", 0, 0.01)]
+)
+def test_placement_decides_how_many_messages_cross(place, least, most):
+    options = {"protocol": f"{AWKWARD}:Lucky", "runtime": "processes", "workers": 2}
+    summary = orientnet.spawn(graph="ring", n=400, place=place, **options).summary
+    assert least < summary.crossed / summary.messages <= most
 
 
 def test_the_cases_reach_cascades_timers_and_shuffles(folder):

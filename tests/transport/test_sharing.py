@@ -1,0 +1,102 @@
+"""State that vertices share by accident fails the run, and what is harmless does not."""
+
+# ruff: noqa: E501
+import pytest
+from harness import Run
+
+from orientnet import RuleBroken, spawn
+
+pytestmark = pytest.mark.usefixtures("scratch")
+
+HEAD = """
+import collections, dataclasses, enum, functools, logging, pathlib, re, sys, types
+import networkx as nx
+import numpy as np
+from orientnet import *
+"""
+MOVES = "+ a b; + b c; + c d; + d e"
+
+
+def protocol(tmp_path, module="", members="", handler="pass", bases="Node"):
+    lines = [HEAD, module, f"class Mine({bases}):", *(f"    {m}" for m in members.split("\n"))]
+    lines += ["    def on_insert(self, other, offered):", f"        {handler}"]
+    (tmp_path / "mine.py").write_text("\n".join(lines))
+    return f"{tmp_path}/mine.py:Mine"
+
+
+BOX = "@dataclasses.dataclass(slots={})\nclass Box:\n    best: int = -1"
+SHARED = {
+    "Mine.box.best": (BOX.format(False), "box = Box()", "self.box.best = int(other)"),
+    "Mine.slotted": (BOX.format(True), "slotted = Box()", "self.slotted.best = int(other)"),
+    "Mine.array": ("", "array = np.zeros(9)", "self.array[other] = 1"),
+    "Mine.cells": ("", "cells = np.array([[], 1], object)", "self.cells[0].append(1)"),
+    "Mixin.seen": ("class Mixin:\n    seen = {-1}", "", "self.seen.add(other)", "Node, Mixin"),
+    "Helper.seen": ("class Helper:\n    seen = set()", "", "Helper().seen.add(other)"),
+    "seen (a default argument of Mine.add)": ("", "def add(self, x, seen=[]): seen.append(x)", "self.add(1)"),
+    "Mine.best": ("", "best = 0", "Mine.best = max(Mine.best, other)"),
+    "Mine.fresh": ("", "", "type(self).fresh = 1"),
+    "TABLE": ("TABLE = {}", "", "TABLE[self.id] = other"),
+    "DEEP": ("DEEP = ({'k': [set()]},)", "", "DEEP[0]['k'][0].add(other)"),
+    "COUNT": ("COUNT = 0\ndef bump():\n    global COUNT\n    COUNT += 1", "", "bump()"),
+    "hidden": ("", "", "globals()['hidden'] = 1"),
+    "FLAG": ("FLAG = False", "", "global FLAG; FLAG = not FLAG"),
+    "bump.calls": ("def bump(): bump.calls += 1\nbump.calls = 0", "", "bump()"),
+    "SPACE.last": ("SPACE = types.SimpleNamespace()", "", "SPACE.last = other"),
+    "a cached result of board": ("@functools.cache\ndef board(): return []", "", "board().append(1)"),
+    "best (in the closure of": (
+        "def keeper():\n    best = 0\n    def keep(x):\n        nonlocal best\n        best = max(best, x)\n    return keep\nkeep = keeper()",
+        "",
+        "keep(other)",
+    ),
+    "LARGE": ("LARGE = list(range(10**5))", "", "LARGE[other] = -1"),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("variable", SHARED)
+def test_a_change_to_what_all_can_reach_is_named(tmp_path, variable):
+    error = Run(MOVES, protocol=protocol(tmp_path, *SHARED[variable])).error
+    assert isinstance(error, RuleBroken)
+    assert f"changed {variable}" in str(error)
+
+
+@pytest.mark.parametrize("runtime", ["tasks", "processes"])
+@pytest.mark.parametrize("variable", ["TABLE", "LARGE"])
+def test_it_is_caught_on_other_runtimes(tmp_path, variable, runtime):
+    error = Run(MOVES, protocol=protocol(tmp_path, *SHARED[variable]), runtime=runtime).error
+    assert f"changed {variable}" in str(error)
+    assert error.vertex == {"TABLE": "a", "LARGE": None}[variable]
+
+
+def test_a_variable_of_a_sibling_module_is_watched(tmp_path):
+    (tmp_path / "sibling_of_mine.py").write_text("BOARD = {}")
+    mine = protocol(tmp_path, "import sibling_of_mine as sibling", "", "sibling.BOARD[other] = 1")
+    assert "changed sibling_of_mine.BOARD" in str(Run(MOVES, protocol=mine).error)
+
+
+LEGAL = {
+    "tables": ("PRIMES = [2, 3]", "ranks = {'a': 1}\nunit = np.eye(2)", "self.x = PRIMES[0] + self.ranks['a'] + self.unit.sum()"),
+    "logger": ("log = logging.getLogger('mine')", "own = logging.getLogger('own')", "log.debug('x'); self.own.warning('y')"),
+    "cache": ("@functools.cache\ndef twice(x): return [2 * x]", "", "self.x = twice(int(other))[0]"),
+    "bounded cache": ("@functools.lru_cache(2)\ndef twice(x): return (2 * x,)", "", "self.x = twice(int(other))"),
+    "flags": ("class F(enum.Flag):\n    A = 1\n    B = 2", "", "self.x = F.A | F.B"),
+    "lazy objects": ("G = nx.path_graph(3)\nP = pathlib.Path('a')\nR = re.compile('a')", "", "self.x = len(G.edges) + len(str(P)) + bool(R.match('a'))"),
+    "printing": ("from sys import stderr", "", "print('x', file=stderr)"),
+    "copying": ("import copy\nclass Box: pass", "", "self.x = copy.deepcopy(Box())"),
+    "a check's own": (
+        "calls = []\nclass Own(Check):\n    LIMIT = 3\n    count = 0\n    def vertex(self, world, v):\n        calls.append(v); Own.count += 1",
+        "def guarantees(self): return [Own()]",
+        "self.calls = Own.LIMIT",
+    ),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("case", LEGAL)
+def test_what_is_no_channel_stays_legal(tmp_path, case):
+    Run(MOVES, protocol=protocol(tmp_path, *LEGAL[case]), check="full").passed()
+
+
+def test_an_adversary_may_keep_state_in_the_protocols_file(tmp_path):
+    own = "made = []\ndef play(view, rng):\n    for u in range(5):\n        made.append(u)\n"
+    own += "        yield Update.insert(u, u + 1)"
+    mine = protocol(tmp_path, own, handler="self.made = 1")
+    assert spawn(protocol=mine, adversary=mine.replace(":Mine", ":play")).summary.edges == 5
