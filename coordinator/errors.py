@@ -2,6 +2,8 @@
 
 from typing import Any, ClassVar
 
+from orientnet.coordinator.notebook import users_traceback
+
 
 class OrientnetError(Exception):
     """The base of all errors that orientnet raises on purpose.
@@ -36,6 +38,10 @@ class OrientnetError(Exception):
             return self.message
         moment = "" if self.round is None else f", round {self.round}"
         return f"update {self.update}{moment}: {self.message}"
+
+    def _render_traceback_(self) -> list[str]:
+        """IPython shows this in place of orientnet's own frames."""
+        return users_traceback(self, self.traceback)
 
     def as_dict(self) -> dict[str, Any]:
         """The `error` object of a summary."""

@@ -1,6 +1,7 @@
 """Run, measure and debug distributed graph protocols on networks that change.
 
-What this module and `orientnet.machine` export is the public API. All other submodules may change.
+What this module, `orientnet.machine` and `orientnet.records` export is the public API. All other
+submodules may change.
 """
 
 import os
@@ -42,15 +43,26 @@ from orientnet.transport.ops import Op
 
 if TYPE_CHECKING:
     from orientnet.api import Options, Result, spawn
+    from orientnet.debug.shrinking.result import Shrunk
+    from orientnet.logs import Replayed, replay, shrink, view
     from orientnet.network import AsyncNetwork, Network, open_network
+    from orientnet.records import read_log
+    from orientnet.viewer.making import Page
 else:
+    _LATE = {
+        "api": ("Options", "Result", "spawn"),
+        "debug.shrinking.result": ("Shrunk",),
+        "logs": ("Replayed", "replay", "shrink", "view"),
+        "network": ("AsyncNetwork", "Network", "open_network"),
+        "records": ("read_log",),
+        "viewer.making": ("Page",),
+    }
 
     def __getattr__(name: str) -> object:
         """What runs a network is imported on first use, so that `--help` answers at once."""
-        if name in ("Options", "Result", "spawn"):
-            return getattr(import_module("orientnet.api"), name)
-        if name in ("AsyncNetwork", "Network", "open_network"):
-            return getattr(import_module("orientnet.network"), name)
+        for module, names in _LATE.items():
+            if name in names:
+                return getattr(import_module(f"orientnet.{module}"), name)
         raise AttributeError(f"module 'orientnet' has no attribute {name!r}")
 
     def __dir__() -> list[str]:
@@ -78,12 +90,15 @@ __all__ = [
     "Orientation",
     "Oriented",
     "OrientnetError",
+    "Page",
     "Params",
     "ProtocolCrashed",
+    "Replayed",
     "Result",
     "RuleBroken",
     "RuntimeFailed",
     "ShortestPaths",
+    "Shrunk",
     "Summary",
     "Tolerates",
     "Update",
@@ -93,5 +108,9 @@ __all__ = [
     "World",
     "on",
     "open_network",
+    "read_log",
+    "replay",
+    "shrink",
     "spawn",
+    "view",
 ]

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from html import escape
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 from orientnet.coordinator.adversaries.view import Adversary
 from orientnet.coordinator.engine.coordinator import Coordinator
 from orientnet.coordinator.engine.run import run
 from orientnet.coordinator.engine.summary import Summary
-from orientnet.coordinator.errors import InputError, Interrupted
+from orientnet.coordinator.errors import InputError, Interrupted, OrientnetError
 from orientnet.coordinator.files import FilePath
 from orientnet.coordinator.loading import unknown
 from orientnet.coordinator.settings import Settings
@@ -18,6 +20,7 @@ from orientnet.coordinator.world import Change
 from orientnet.job import Job, prepared
 from orientnet.nodes.core.node import Node
 from orientnet.nodes.core.orientation import Orientation
+from orientnet.tables import Costs, Row
 from orientnet.transport.ops import ADJACENT, QUERY
 
 if TYPE_CHECKING:
@@ -57,6 +60,18 @@ class Result:
     """Each query with its answer, in order."""
     notices: list[str]
     """What was assumed or left out."""
+    _costs: Costs | None = field(default=None, repr=False, compare=False)
+
+    @cached_property
+    def table(self) -> list[Row]:
+        """A row for each update, as `--table` writes them. `pandas.DataFrame` takes it as it is."""
+        return [] if self._costs is None else list(self._costs.rows(self.summary.updates))
+
+    def _repr_html_(self) -> str:
+        from orientnet.drawing import drawing
+
+        notices = "".join(f"<p>Note: {escape(text)}</p>" for text in self.notices)
+        return drawing(self.graph) + self.summary._repr_html_() + notices
 
 
 def spawn(
@@ -72,6 +87,7 @@ def spawn(
     batch: int | str | None = None,
     log: FilePath | None = None,
     state: FilePath | None = None,
+    table: FilePath | None = None,
     **options: Unpack[Options],
 ) -> Result:
     """Run a protocol over a networkx graph, an iterable of updates or a file, or else an adversary.
@@ -80,11 +96,12 @@ def spawn(
     raises an `OrientnetError`, and leaves a whole log.
     """
     settings = settings_from(options, seed)
-    job = Job(input, adversary, graph, updates, format, columns, window, batch, log, state)
+    job = Job(input, adversary, graph, updates, format, columns, window, batch, log, state, table)
     _refuse_nested_loop(settings)
     answers: list[tuple[Update, Any]] = []
     with prepared(job, settings, given(options)) as ready:
         coordinator = ready.coordinator
+        costs = Costs(coordinator)
 
         def watch(update: Update, change: Change | None) -> None:
             if update.op in (QUERY, ADJACENT):
@@ -92,14 +109,22 @@ def spawn(
 
         summary = run(coordinator, ready.updates, watch)
 
+    costs.save(table, summary)
     if isinstance(summary.error, Interrupted):  # a sweep that catches failures must still stop
         raise KeyboardInterrupt from summary.error
     if summary.error is not None:
-        raise summary.error
+        raise for_caller(summary.error)
     if state is not None:
         write_state(coordinator.world, state)
     notices = [*ready.notices, *coordinator.notices, *ready.afterwords(summary)]
-    return Result(summary, digraph(coordinator.world), answers, notices)
+    return Result(summary, digraph(coordinator.world), answers, notices, costs)
+
+
+def for_caller(error: OrientnetError) -> OrientnetError:
+    """With the protocol's own traceback to print under it, and without the engine's frames."""
+    if error.traceback and not hasattr(error, "__notes__"):
+        error.add_note(error.traceback.rstrip())
+    return error.with_traceback(None)
 
 
 def given(options: Mapping[str, Any]) -> dict[str, Any]:

@@ -50,6 +50,7 @@ class Job:
     batch: int | str | None = None
     log: FilePath | None = None
     state: FilePath | None = None
+    table: FilePath | None = None
 
     @property
     def path(self) -> str | None:
@@ -74,7 +75,8 @@ class Job:
         if self.updates is not None:
             vetted_number("updates", self.updates, 0, 2**63 - 1, whole=True)
         self.batch_size()
-        vet_paths(self.reads(settings), {"--log": self.log, "--state": self.state})
+        writes = {"--log": self.log, "--state": self.state, "--table": self.table}
+        vet_paths(self.reads(settings), writes)
 
     def reads(self, settings: Settings) -> dict[str, FilePath | None]:
         """What its results must not overwrite."""

@@ -5,7 +5,7 @@ from contextlib import ExitStack, asynccontextmanager, contextmanager
 from types import TracebackType
 from typing import Any, Self, Unpack
 
-from orientnet.api import Options, Result, answer_of, settings_from
+from orientnet.api import Options, Result, answer_of, for_caller, settings_from
 from orientnet.coordinator.engine.coordinator import Coordinator
 from orientnet.coordinator.engine.run import complete
 from orientnet.coordinator.engine.summary import Summary
@@ -17,6 +17,7 @@ from orientnet.coordinator.state import digraph, write_state
 from orientnet.coordinator.updates import Name, Update
 from orientnet.job import Job
 from orientnet.names import Names
+from orientnet.tables import Costs, Row
 
 
 class _Driven:
@@ -25,6 +26,7 @@ class _Driven:
     def __init__(self, options: Options, seed: int | None) -> None:
         self._coordinator = Coordinator(settings_from(options, seed))
         self._names = Names(self._coordinator.blueprint.weighted)
+        self._costs = Costs(self._coordinator)
         self._open = False
         self._log: FilePath | None = None
 
@@ -45,7 +47,14 @@ class _Driven:
         coordinator = self._coordinator
         notices = list(coordinator.notices)
         notices += broken_promise(coordinator.world.neighbours, coordinator.settings.alpha)
-        return Result(self.summary(), digraph(coordinator.world), [], notices)
+        return Result(self.summary(), digraph(coordinator.world), [], notices, self._costs)
+
+    def table(self) -> list[Row]:
+        """A row for each update so far, as `--table` writes them."""
+        return list(self._costs.rows())
+
+    def _repr_html_(self) -> str:
+        return self.result()._repr_html_()
 
     def save(self, path: FilePath) -> None:
         """Write a state file, as `--state` does."""
@@ -84,8 +93,8 @@ class _Driven:
         update = self._names.update(update)
         try:
             return answer_of(coordinator, await coordinator.apply(update))
-        except OrientnetError:
-            raise
+        except OrientnetError as error:
+            raise for_caller(error) from None
         except BaseException:  # Ctrl-C or a cancellation: messages may still be in flight
             coordinator.error = Interrupted("an update was interrupted before it settled")
             raise

@@ -6,6 +6,7 @@ from typing import Any
 
 from orientnet.coordinator.engine.tally import Tally
 from orientnet.coordinator.errors import OrientnetError
+from orientnet.coordinator.notebook import html_figures
 from orientnet.coordinator.settings import Settings
 from orientnet.coordinator.world import World
 from orientnet.nodes.core.guarantees import Oriented
@@ -68,6 +69,13 @@ class Summary:
         plain |= {key: self.extra[key] for key in _YIELDING if key in self.figures}
         plain["error"] = self.error and self.error.as_dict()
         return plain | {key: value for key, value in self.extra.items() if key not in plain}
+
+    def _repr_html_(self) -> str:
+        held = "Checks were off." if self.check == "off" else "All rules and checks held."
+        keys = {key: value for key, value in self.as_dict().items() if value not in (None, {})}
+        for key in "ok", "error", "notes":
+            keys.pop(key, None)
+        return html_figures(held if self.ok else f"The run failed: {self.error}", keys)
 
 
 def summarise(

@@ -62,6 +62,12 @@ class Log:
         """The number of whole lines, once the log has turned out to have no last record."""
         self.header = self._read_header()
 
+    def files(self) -> dict[str, str | None]:
+        """What a command on this log must not overwrite."""
+        code = {"the protocol's file": self.protocol, "the orientation's file": self.orient}
+        named = {what: file_of(name) for what, name in code.items() if isinstance(name, str)}
+        return {"the log": self.path, **named}
+
     def name(self, vertex: int) -> str:
         return self.names.get(vertex, f"#{vertex}")
 

@@ -1,6 +1,5 @@
 """`orientnet replay`: run a log again, or look inside it."""
 
-import re
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext, redirect_stdout
@@ -10,16 +9,14 @@ import click
 from orientnet.cli import notice, show_error
 from orientnet.cli.options import stacked
 from orientnet.coordinator.errors import InputError
-from orientnet.coordinator.loading import unknown
 from orientnet.coordinator.log.reader import Log
 from orientnet.coordinator.spelling import for_terminal
-from orientnet.debug.causes import Why
-from orientnet.debug.history import History, vet_round
-from orientnet.debug.inspection import Inspection
+from orientnet.debug.asking import at_failure, look, parse_range, trace, verify
+from orientnet.debug.history import History
 from orientnet.debug.prompt import DEPTH, Prompt, parse_moment
-from orientnet.debug.replay import Diverged, Replay
-from orientnet.debug.transcript import Filter, transcript
-from orientnet.debug.wording import Wording, counted
+from orientnet.debug.replay import Diverged
+from orientnet.debug.transcript import Filter
+from orientnet.debug.wording import Wording
 
 orient_option = click.option(
     "--orient", metavar="FILE.py:Class", help="The log's orientation, if it is not built in."
@@ -30,17 +27,6 @@ protocol_option = stacked(
     ),
     orient_option,
 )
-
-
-def parse_range(text: str) -> range:
-    """`U`, `A-B`, `A-` or `-B`, as the updates that it includes."""
-    match = re.fullmatch(r"([0-9]{0,18})(?:(-|\.\.|:)([0-9]{0,18}))?", text.replace(",", ""))
-    if match is not None and (match[1] or match[3]):
-        first = int(match[1] or 1)
-        last = int(match[3] or sys.maxsize - 1) if match[2] else first
-        if 1 <= first <= last:
-            return range(first, last + 1)
-    raise InputError(f"{text!r} is no range of updates; give one such as 412, 400-420 or 400-")
 
 
 @click.command("replay")
@@ -83,7 +69,8 @@ def command(
     with showing_divergence():
         if mode == "trace":
             span = parse_range(updates or str(update)) if updates or update else None
-            _trace(log, Filter(span, round, frozenset(names), frozenset(kinds)))
+            _print(trace(log, Filter(span, round, frozenset(names), frozenset(kinds))))
+            _tell(log)
         elif mode is None and at is None and not names:
             _verify(log, json)
         else:
@@ -101,47 +88,25 @@ def _only_mode(modes: dict[str, bool], json: bool) -> str | None:
 
 
 def _verify(log: Log, json: bool) -> None:
-    replay = Replay(log, log.settings())
     with redirect_stdout(sys.stderr) if json else nullcontext():  # A protocol may print.
-        replay.verify()
+        verdict = verify(log)
     _tell(log)
-    error, summary = replay.error, replay.coordinator.summary()
-    agrees = not isinstance(error, Diverged)
-    updates = replay.current["update"] if replay.current else 0
     if json:
-        verdict = {"ok": error is None, "agrees": agrees, "complete": not log.unfinished}
-        counts = {"updates": updates, "messages": summary.messages}
-        click.echo(for_terminal({**verdict, **counts, "error": error and error.as_dict()}))
-    elif agrees:
-        counts_text = f"{counted(updates, 'update')} and {counted(summary.messages, 'message')}"
-        ending = "." if error is None else ", and it fails in the same way."
-        if error is not None and log.unfinished:
-            ending = ". The last of them fails."
-        click.echo(f"The replay agrees with the log on {counts_text}{ending}")
-    if error is not None:
-        raise error
-
-
-def _trace(log: Log, only: Filter) -> None:
-    known = Wording(log).layouts
-    for kind in sorted(only.kinds - known.keys()):
-        raise InputError(unknown(kind, known, "kind of message"))
-    for name in sorted(only.vertices):
-        log.find(name)
-    _print(transcript(log, only))
-    if only.updates is not None and only.updates.start > log.updates:
-        raise log.no_update(only.updates.start)
-    _tell(log)
+        click.echo(for_terminal(verdict.as_dict()))
+    elif verdict.agrees:
+        click.echo(verdict.agreement())
+    if verdict.error is not None:
+        raise verdict.error
 
 
 def _look(
     log: Log, mode: str | None, update: int | None, round: int | None, name: str | None, json: bool
 ) -> None:
-    """Show or stop at one moment. What the user left out is taken from the run's failure."""
+    """Show or stop at one moment."""
     if mode == "step":
         update = update or 1
     elif update is None or name is None:
-        update, round, name = _at_failure(log, update, round, name)
+        update, round, name = at_failure(log, update, round, name)
     vertex = None if name is None else log.find(name)
     with History(log, DEPTH if mode == "step" else 1) as history:
         if mode == "step":
@@ -150,14 +115,7 @@ def _look(
         if mode == "pdb":
             return _debug(history, update, round, vertex)
         episode = history.episode(update)
-        if (round or 0) > episode.rounds:
-            history.vet_agreement()
-        vet_round(episode, round or 0)
-        shown = (
-            Why(Wording(log), episode, round, vertex)
-            if mode == "why"
-            else Inspection(history, episode, round, vertex)
-        )
+        shown = look(history, episode, round, vertex, mode == "why")
         if json:
             click.echo(for_terminal(shown.as_dict()))
         else:
@@ -166,22 +124,6 @@ def _look(
         if error := history.error_in(episode):
             notice(f"the run fails at {error}")
     return None
-
-
-def _at_failure(
-    log: Log, update: int | None, round: int | None, name: str | None
-) -> tuple[int, int | None, str]:
-    log.read_to_end()
-    failure = log.failure
-    if update is None:
-        if failure is None or failure.update is None:
-            raise InputError(f"no update failed in {log.path}, so say which one: add --at U[:R]")
-        update, round = failure.update, failure.step
-    if name is None:
-        if failure is None or failure.vertex is None or failure.update != update:
-            raise InputError("say which vertex: add --vertex NAME, or --trace for all of them")
-        name = failure.vertex
-    return update, round, name
 
 
 def _debug(history: History, update: int, round: int | None, vertex: int) -> None:

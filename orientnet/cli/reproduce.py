@@ -7,9 +7,9 @@ import click
 import orjson
 
 from orientnet.cli import notice
-from orientnet.cli.progress import progress_bar
 from orientnet.coordinator.errors import CheckFailed, InputError
 from orientnet.coordinator.files import vet_paths
+from orientnet.progress import progress_bar
 
 if TYPE_CHECKING:
     from orientnet.reproduce.trial import Results

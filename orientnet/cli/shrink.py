@@ -3,11 +3,11 @@
 import click
 
 from orientnet.cli import notice
-from orientnet.cli.progress import progress_line
 from orientnet.cli.replay import protocol_option
 from orientnet.coordinator.errors import Interrupted
 from orientnet.coordinator.log.reader import Log
 from orientnet.debug.shrinking.result import BUDGET_SECONDS, shrink_log
+from orientnet.progress import progress_line
 
 
 @click.command("shrink")

@@ -14,7 +14,6 @@ from orientnet.cli.options import (
     runtime_options,
     source_options,
 )
-from orientnet.cli.progress import progress_bar
 from orientnet.cli.report import describe_skipped, print_answer, print_summary
 from orientnet.cli.streams import files_first
 from orientnet.coordinator.engine.failures import runtime_errors
@@ -26,6 +25,8 @@ from orientnet.coordinator.state import write_state
 from orientnet.coordinator.updates import Update
 from orientnet.coordinator.world import Change
 from orientnet.job import Job, prepared
+from orientnet.progress import progress_bar
+from orientnet.tables import Costs
 from orientnet.transport.ops import ADJACENT, QUERY
 
 
@@ -36,6 +37,7 @@ from orientnet.transport.ops import ADJACENT, QUERY
 @runtime_options
 @click.option("--log", metavar="FILE", help="Write the log, gzipped if FILE ends in .gz.")
 @click.option("--state", metavar="FILE", help="Write the final outputs: JSON, .graphml or .dot.")
+@click.option("--table", metavar="FILE", help="Write what each update cost, as CSV.")
 @click.option("--json", is_flag=True, help="Print the summary as one JSON object.")
 def command(json: bool, **options: Any) -> None:
     """Run a protocol against an adversary, a made graph or a file of updates.
@@ -59,6 +61,7 @@ def _spawn(job: Job, settings: Settings, given: dict[str, Any], json_to: TextIO 
         coordinator = ready.coordinator
         for text in (*ready.remarks, *ready.notices, *coordinator.notices):
             notice(text)
+        costs = None if job.table is None else Costs(coordinator)
         told = len(coordinator.notices)
         answers = ready.is_file and json_to is None
         is_grouped = job.batch_size() is not None or coordinator.blueprint.starts
@@ -72,6 +75,8 @@ def _spawn(job: Job, settings: Settings, given: dict[str, Any], json_to: TextIO 
             summary = run(coordinator, ready.updates, watch)
 
     try:
+        if costs is not None:
+            costs.save(job.table, summary)
         if job.state is not None and summary.error is None:
             write_state(coordinator.world, job.state)
     finally:

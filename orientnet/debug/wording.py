@@ -77,7 +77,10 @@ class Wording:
         return printable(str(self.log.update(record)))
 
     def answer(self, answer: Any) -> str:
-        return self.value(_as_ids(answer) if self._answers_ids else answer)
+        return self.value(self.with_answer_ids(answer))
+
+    def with_answer_ids(self, answer: Any) -> Any:
+        return _as_ids(answer) if self._answers_ids else answer
 
     def changes(self, old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[str]:
         """How an output changed, a key at a time. What a new vertex starts with goes unsaid."""

@@ -14,14 +14,13 @@ from orientnet.coordinator.errors import RuntimeFailed
 from orientnet.coordinator.files import replacing, vet_paths
 from orientnet.coordinator.formats.survey import survey
 from orientnet.coordinator.formats.updates import parse
-from orientnet.coordinator.loading import file_of
 from orientnet.coordinator.log.reader import Log
 from orientnet.coordinator.settings import Settings, vetted_number
 from orientnet.coordinator.updates import Update
 from orientnet.coordinator.world import printable
 from orientnet.debug.flags import command_line, flag, settings_flags
 from orientnet.debug.shrinking.search import Shrinker
-from orientnet.debug.shrinking.trials import DIED, STUCK, Case, OutOfTime, Trials, varied
+from orientnet.debug.shrinking.trials import DIED, STUCK, Case, OutOfTime, Trials, varied, way
 from orientnet.debug.shrinking.units import Move, updates_of
 from orientnet.debug.wording import counted
 from orientnet.nodes.core.params import EDITION
@@ -66,9 +65,7 @@ def shrink_log(
     show: Callable[[str], None],
 ) -> Shrunk:
     """Shrink it, and write `output` if there is one. `show` is given a line of progress."""
-    code = {"the protocol's file": log.protocol, "the orientation's file": log.orient}
-    files = {what: file_of(name) for what, name in code.items() if isinstance(name, str)}
-    vet_paths({"the log": log.path, **files}, {"-o": output})
+    vet_paths(log.files(), {"-o": output})
     budget = vetted_number("budget", budget, 0, inf, whole=False)
     trials, stopped = Trials(count_workers(jobs)), None
     with stop_signals_to(_interrupt):
@@ -111,8 +108,8 @@ def _presented(
         notices.append(f"{output} does not fail as it is written, so {beside} has the small run")
     case, failure = shrinker.best
     n = max(1, survey((move.update for move in case.moves), False).vertices)
-    as_counted = varied(case, n=n)
-    needs_n = as_counted != case and shrinker.trials.one(as_counted) != (as_counted, failure)
+    again = shrinker.trials.one(varied(case, n=n)) if n != case.settings.n else shrinker.best
+    needs_n = again is None or way(again.failure) != way(failure) or again.case.moves != case.moves
     settings = _for_users(case.settings, failure.rule, shrinker.timeout)
     if beside is None:
         flags = settings_flags(settings, always={"alpha", *["n"] * needs_n}, never="n")

@@ -27,7 +27,7 @@ DIED, STUCK = "died", "stuck"
 """The rules of the failures that only a trial's parent can see."""
 
 _PARTICULARS = re.compile(
-    r' Under --loss .*|"[^"]*"|[\[{(].*[\]})]|0x\w+|-?\d[\d,]*(\.\d+)?(e[+-]?\d+)?'
+    r' Under --loss .*|"[^"]*"| ?[\[{(].*[\]})]|0x\w+|-?\d[\d,]*(\.\d+)?(e[+-]?\d+)?'
 )
 
 

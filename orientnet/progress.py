@@ -7,11 +7,15 @@ any process, takes that line over by clearing it.
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from importlib import import_module
 from time import monotonic
 from typing import Any, TextIO, cast
 
+from orientnet.coordinator.notebook import shell
+
 _CLEAR = "\x1b[K"
 _REDRAW_SECONDS = 0.1
+_BAR_WIDTH = 30
 
 
 class _Overwriting:
@@ -33,8 +37,19 @@ class _Overwriting:
 
 @contextmanager
 def progress_bar(total: int | None, unit: str = "updates") -> Iterator[Callable[..., None]]:
-    """Yield a function to call after each unit, or with a count. It draws only on a terminal."""
+    """Yield a function to call after each unit, or with a count. A pipe gets nothing."""
     terminal = sys.stderr
+    if _in_notebook():
+        with progress_line() as show:
+            counts = [0]
+
+            def count_up(count: int = 1) -> None:
+                counts[0] += count
+                filled = _BAR_WIDTH * counts[0] // (total or 1)
+                show(f"{'━' * filled:─<{_BAR_WIDTH}} {counts[0]:,}/{total:,} {unit}")
+
+            yield count_up
+        return
     if not terminal.isatty():
         yield lambda count=1: None
         return
@@ -69,16 +84,27 @@ def progress_bar(total: int | None, unit: str = "updates") -> Iterator[Callable[
 
 @contextmanager
 def progress_line() -> Iterator[Callable[[str], None]]:
-    """Yield a function that shows a line on a terminal, for work with no known end."""
-    drawn = 0.0
+    """Yield a function that shows a line, for work with no known end."""
+    drawn, cell = 0.0, None
+    if _in_notebook():
+        cell = import_module("IPython.display").display(
+            {"text/plain": ""}, raw=True, display_id=True
+        )
 
     def show(text: str) -> None:
         nonlocal drawn
-        if sys.stderr.isatty() and (not text or monotonic() - drawn > _REDRAW_SECONDS):
+        if not text or monotonic() - drawn > _REDRAW_SECONDS:
             drawn = monotonic()
-            print(text + _CLEAR, end="\r", file=sys.stderr, flush=True)
+            if cell is not None:
+                cell.update({"text/plain": text}, raw=True)
+            elif sys.stderr.isatty():
+                print(text + _CLEAR, end="\r", file=sys.stderr, flush=True)
 
     try:
         yield show
     finally:
         show("")
+
+
+def _in_notebook() -> bool:
+    return hasattr(shell(), "kernel")

@@ -1,0 +1,121 @@
+"""A log's records as `orientnet.read_log` gives them: typed, and with names in place of ids."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from os import fspath
+from typing import Any, Literal
+
+from orientnet.coordinator.files import FilePath
+from orientnet.coordinator.log import schema
+from orientnet.coordinator.log.reader import Log
+from orientnet.coordinator.updates import Update
+from orientnet.debug.wording import Wording, with_ids
+from orientnet.nodes.core.message import VertexId
+
+__all__ = ["End", "Note", "Output", "Quiet", "Record", "Run", "Send", "Updated"]
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    event: Literal["run"] = field(default="run", init=False)
+    settings: dict[str, Any]
+
+
+@dataclass(frozen=True, slots=True)
+class Updated:
+    event: Literal["update"] = field(default="update", init=False)
+    update: int
+    op: str
+    change: Update
+
+
+@dataclass(frozen=True, slots=True)
+class Send:
+    event: Literal["send"] = field(default="send", init=False)
+    update: int
+    round: int
+    src: str
+    dst: str
+    kind: str
+    fields: dict[str, Any]
+    arrives: int | None
+    """None if it is lost."""
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    event: Literal["note"] = field(default="note", init=False)
+    update: int
+    round: int
+    vertex: str
+    name: str
+    value: int
+
+
+@dataclass(frozen=True, slots=True)
+class Output:
+    event: Literal["output"] = field(default="output", init=False)
+    update: int
+    round: int
+    vertex: str
+    value: dict[str, Any]
+
+
+@dataclass(frozen=True, slots=True)
+class Quiet:
+    event: Literal["quiet"] = field(default="quiet", init=False)
+    update: int
+    rounds: int
+    messages: int
+    answer: Any
+
+
+@dataclass(frozen=True, slots=True)
+class End:
+    event: Literal["end"] = field(default="end", init=False)
+    summary: dict[str, Any]
+
+
+Record = Run | Updated | Send | Note | Output | Quiet | End
+
+
+def read_log(log: FilePath) -> Iterator[Record]:
+    """The records of a log, a line at a time. One that is cut off has no `End`."""
+    return _typed(Log(fspath(log)))  # Apart, so that a file that is no log is refused at once.
+
+
+def _typed(log: Log) -> Iterator[Record]:
+    words = Wording(log)
+
+    def named(value: Any) -> Any:
+        if type(value) is VertexId:
+            return log.name(value)
+        if isinstance(value, dict):
+            return {named(key): named(each) for key, each in value.items()}
+        if isinstance(value, list):
+            return [named(each) for each in value]
+        return float(value) if value in ("Infinity", "-Infinity", "NaN") else value
+
+    yield Run(_keys(log.header))
+    for raw in log.records():
+        match raw:
+            case {"event": "send", "update": update, "round": round, "kind": kind}:
+                ends = log.name(raw["src"]), log.name(raw["dst"])
+                fields = named(words.fields(kind, raw["args"]))
+                yield Send(update, round, *ends, kind, fields, schema.arrival(raw))
+            case {"event": "output", "update": update, "round": round, "vertex": vertex}:
+                yield Output(update, round, log.name(vertex), named(with_ids(raw["value"])))
+            case {"event": "note", "update": update, "round": round, "vertex": vertex}:
+                yield Note(update, round, log.name(vertex), raw["name"], raw["value"])
+            case {"event": "update", "update": update, "op": op}:
+                yield Updated(update, op, log.update(raw))
+            case {"event": "quiet", "update": update, "rounds": rounds, "messages": messages}:
+                yield Quiet(
+                    update, rounds, messages, named(words.with_answer_ids(raw.get("answer")))
+                )
+    if log.end is not None:
+        yield End(_keys(log.end))
+
+
+def _keys(record: schema.Record) -> dict[str, Any]:
+    return {key: value for key, value in record.items() if key != "event"}

@@ -1,0 +1,56 @@
+"""From a log to a page or a trace, for the `view` command and the function alike."""
+
+from dataclasses import dataclass
+from html import escape
+
+from orientnet.coordinator.errors import InputError
+from orientnet.coordinator.files import replacing, vet_paths
+from orientnet.coordinator.log.reader import Log
+from orientnet.debug.history import History
+from orientnet.debug.perfetto import write_trace
+from orientnet.viewer.content import Content
+from orientnet.viewer.page import render
+from orientnet.viewer.span import choose_span
+
+
+@dataclass(frozen=True)
+class Page:
+    """What `view` made. A notebook shows it inline."""
+
+    html: str | None
+    """None for a Perfetto trace."""
+    notices: list[str]
+
+    def __repr__(self) -> str:
+        return "\n".join(self.notices) or "a page of the viewer; save it with view(log, FILE)"
+
+    def _repr_html_(self) -> str | None:
+        """In a frame of its own, where its styles, keys and script cannot reach the notebook."""
+        return self.html and (
+            '<iframe title="orientnet viewer" sandbox="allow-scripts allow-downloads" '
+            f'style="width:100%;height:680px;border:0" srcdoc="{escape(self.html)}"></iframe>'
+        )
+
+
+def make_page(log: Log, output: str | None, wanted: range | None, format: str) -> Page:
+    vet_paths(log.files(), {"-o": output})
+    if format == "perfetto":
+        if log.protocol is not None:
+            raise InputError("--protocol adds states to a page; a trace has none, so leave it out")
+        if output is None:
+            raise InputError("a trace for Perfetto is a file; give its name")
+        with replacing(output) as file:
+            write_trace(log, wanted, file)
+        return Page(None, [*log.notices(), f"wrote {output}; open it at ui.perfetto.dev"])
+    if format != "html":
+        raise InputError(f"the format of a view is html or perfetto, not {format!r:.40}")
+    content = Content(log, choose_span(log, wanted))
+    if log.protocol is not None or log.orient is not None:
+        with History(log) as history:
+            content.add_states(history)
+    page, notices = render(content.as_dict()), list(content.notices)
+    if output is not None:
+        with replacing(output) as file:
+            file.write(page)
+        notices.append(f"wrote {output}, which opens on update {content.span.opening}")
+    return Page(page.decode(), notices)
