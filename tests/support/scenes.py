@@ -1,5 +1,7 @@
 """States that are written down rather than reached by a protocol, to put before a check."""
 
+from itertools import zip_longest
+
 from orientnet import Change, CheckFailed, Op, World
 from orientnet.coordinator.checks import Checks
 from orientnet.coordinator.settings import Settings
@@ -7,7 +9,8 @@ from orientnet.coordinator.world import NOTHING
 
 VERTICES = range(10)
 PARAMS = Settings().params()
-OUTPUTS = {"out", "label", "mate", "cover", "sparsifier"}
+WITNESSES = ("marks", "cap", "_end", "_links")
+"""How the keys end that are no outputs."""
 
 
 class Scene:
@@ -16,7 +19,7 @@ class Scene:
     Each vertex is named after its id. One that has no edge is not there.
     """
 
-    def __init__(self, edges="", **shown):
+    def __init__(self, edges="", weights=None, **shown):
         self.edges = [tuple(map(int, e)) for e in edges.split()] if type(edges) is str else edges
         self.shown = shown
         self.world = world = World(PARAMS)
@@ -25,16 +28,22 @@ class Scene:
         for vertex in sorted({end for edge in self.edges for end in edge}):
             world.create(vertex)
             own = {key: values[vertex] for key, values in shown.items() if vertex in values}
-            world.outputs[vertex] = {k: v for k, v in own.items() if k in OUTPUTS} or NOTHING
-            world.witnesses[vertex] = {k: v for k, v in own.items() if k not in OUTPUTS} or NOTHING
-        for edge in self.edges:
-            world.link(*edge, None)
+            witness = {key: own.pop(key) for key in list(own) if key.endswith(WITNESSES)}
+            world.outputs[vertex], world.witnesses[vertex] = own or NOTHING, witness or NOTHING
+        for edge, weight in zip_longest(self.edges, weights or ()):
+            world.link(*edge, weight)
 
     def since(self, earlier, **fields):
         """The update that leads here from an earlier scene."""
         old, new = earlier.world, self.world
-        edges = [edge for edge in earlier.edges if not new.has_edge(*edge)]
-        edges += [edge for edge in self.edges if not old.has_edge(*edge)]
+        deleted = [edge for edge in earlier.edges if not new.has_edge(*edge)]
+        inserted = [edge for edge in self.edges if not old.has_edge(*edge)]
+        edges = deleted + inserted
+        reweighed = [
+            (Op.REWEIGH, u, v, new.weight(u, v))
+            for u, v in self.edges
+            if old.has_edge(u, v) and old.weight(u, v) != new.weight(u, v)
+        ]
         return Change(
             **{
                 "number": 1,
@@ -43,6 +52,9 @@ class Scene:
                 "v": None,
                 "value": None,
                 "edges": edges,
+                "inserted": inserted,
+                "deleted": deleted,
+                "changes": reweighed,
                 "before": _differing(old.outputs, new.outputs),
                 "witnessed": _differing(old.witnesses, new.witnesses),
                 **fields,
@@ -76,3 +88,13 @@ def mates(pairs):
 def both_ways(edges):
     """Each vertex's neighbours along edges such as "01 12"."""
     return {u: list(others) for u, others in Scene(edges).world.neighbours.items()}
+
+
+def after(check, *scenes, **fields):
+    """The complaint about the last of these scenes. Those before it must pass."""
+    earlier = Scene()
+    for scene in scenes[:-1]:
+        assert complaint(check, scene, scene.since(earlier)) is None
+        assert complaint(check, scene) is None
+        earlier = scene
+    return complaint(check, scenes[-1], scenes[-1].since(earlier, **fields))

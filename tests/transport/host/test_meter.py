@@ -1,0 +1,170 @@
+"""The exact price of each kind of value, in this edition and in the first."""
+
+import decimal
+import enum
+import io
+import logging
+import math
+import sys
+from collections import deque
+from dataclasses import replace
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from orientnet import Message, Node, on
+from orientnet.coordinator.settings import Settings
+from orientnet.transport.host.blueprint import Blueprint
+from orientnet.transport.host.meter import Meter
+
+
+class Lower(Node):
+    pass
+
+
+class Upper(Node):
+    def __init__(self):
+        self.lower = self.use(Lower)
+
+
+class Ping(Message):
+    pass
+
+
+class Slotted(set):
+    __slots__ = ("empty", "extra")
+
+
+class Empty:
+    pass
+
+
+class Holder(list):
+    def method(self):
+        pass
+
+
+class Handler(logging.Handler):
+    pass
+
+
+def vertex(edition=2):
+    blueprint = Blueprint(Settings(Upper, edition=edition).setup())
+    return Meter(blueprint), blueprint.sample
+
+
+def tagged(value, **attributes):
+    for name, each in attributes.items():
+        setattr(value, name, each)
+    return value
+
+
+def subclass(base, *contents):
+    return tagged(type("Sub", (base,), {})(*contents), extra=[1, 2, 3])
+
+
+def closed():
+    with io.StringIO("text") as file:
+        return file
+
+
+def stranger():
+    return tagged(Lower(), extra=[1, 2, 3])
+
+
+BIG = decimal.Decimal(10**200)
+SHARED = [1, 2, 3]
+
+# name: a value, its words, and its words in the first edition if they differ
+PRICES = {
+    "flag": (True, 1),
+    "zero": (0, 1),
+    "largest word": (2**64 - 1, 1),
+    "smallest word": (1 - 2**64, 1),
+    "two words": (2**64, 2),
+    "two words, negative": (-(2**64), 2),
+    "three words": (2**128, 3),
+    "empty": ([], 0),
+    "empty dict": ({}, 0),
+    "flags": (deque([True, None]), 2),
+    "dict": ({1: (2, 3), "": None}, 4),
+    "shared list": ([SHARED, SHARED, [4]], 4),
+    "repeated tuple": ([(1, 2)] * 2, 4),
+    "enum": (enum.Enum("Kind", {"ONE": "long" * 9}).ONE, 1),
+    "eight letters": ("12345678", 1),
+    "nine bytes of text": ("1234567α", 2),
+    "lone surrogate": ("\ud800", 1),
+    "eight bytes": (bytes(8), 1),
+    "nine bytes": (bytearray(9), 2),
+    "a hundred bytes": (bytes(100), 13),
+    "dates": (np.zeros(9, "datetime64[s]"), 9),
+    "a date and a flag": (np.zeros(1, "datetime64[s], bool"), 2),
+    "objects": (np.array([[1, 2, 3], None], object), 4, 2),
+    "file": (io.StringIO("12345678" * 3), 3, 0),
+    "closed file": (closed(), 0),
+    "method": (Holder([1, 2]).method, 2),
+    "built-in method": ([1, 2].append, 2),
+    "closure": ((lambda held: lambda: held)([1, 2]), 2),
+    "defaults": (lambda a=1, b=2, *, c=(3, 4, 5): 0, 5, 2),
+    "function": (tagged(lambda: 0, extra=[1, 2, 3]), 3, 0),
+    "handler": (tagged(lambda: 0, handles=[1]), 0),
+    "marked handler": (on(Ping)(lambda: 0), 0),
+    "class and module": ([int, math], 0),
+    "int subclass": (subclass(int, 2**64), 5, 2),
+    "str subclass": (subclass(str, "a"), 4, 1),
+    "set subclass": (subclass(set, [1]), 4, 1),
+    "dict subclass": (subclass(dict, {1: 2}), 5, 2),
+    "slots": (tagged(Slotted(), extra=[1, 2, 3]), 3, 0),
+    "object": (SimpleNamespace(a=1, b=[2, 3]), 3),
+    "empty object": (Empty(), 0),
+    "iterator": (iter([1, 2]), 2),
+    "opaque": (object(), 1, 0),
+    "large and opaque": (BIG, (sys.getsizeof(BIG) - decimal.Decimal.__basicsize__) // 8, 0),
+    "a layer of another vertex": (stranger(), 3),
+}
+
+
+@pytest.mark.parametrize("edition", [1, 2])
+def test_a_value_costs_the_same_wherever_it_is(edition):
+    meter, layers = vertex(edition)
+    for name, (value, words, *first) in PRICES.items():
+        words = first[0] if first and edition == 1 else words
+        for wrapped in (value, [value], SimpleNamespace(inside=value)):
+            tagged(layers[1], before=None, flags=[None], held=wrapped, after=5)
+            assert meter.measure(layers) == 3 + words, name
+        layers[1].held = ["a", 1, None, [None], value, "b"]
+        assert meter.measure(layers) == 3 + 5 + words, name
+
+
+def test_the_layers_of_the_vertex_are_free_and_count_once():
+    meter, layers = vertex()
+    tagged(layers[0], both=list(layers), count=1)
+    tagged(layers[1], count=1, upper=layers[0], params_again=layers[1].params)
+    assert meter.measure(layers) == 2
+
+
+def test_a_logger_is_free_but_in_the_first_edition():
+    held = tagged(object.__new__(Handler), extra=[1, 2, 3])
+    for edition, words in (1, 3), (2, 0):
+        meter, layers = vertex(edition)
+        layers[0].held = held
+        assert meter.measure(layers) == words
+    meter, layers = vertex()
+    layers[0].held = type("Bound", (), {"__module__": "structlog.a.b"})()
+    layers[0].held.extra = 1
+    assert meter.measure(layers) == 0
+
+
+@pytest.mark.parametrize("slot", ["above", "params", "id"])
+@pytest.mark.parametrize(("edition", "words"), [(1, 1), (2, 4)])
+def test_a_slot_of_node_that_is_reused_counts(slot, edition, words):
+    meter, layers = vertex(edition)
+    tagged(layers[1], text="a", **{slot: [1, 2, 3]})
+    assert meter.measure(layers) == words
+
+
+def test_parameters_are_free():
+    meter, layers = vertex()
+    layers[0].params = replace(layers[0].params)
+    assert meter.measure(layers) == 0

@@ -1,0 +1,333 @@
+"""A host driven by hand, as a runtime drives it: whom it wakes, what they hear, what it reports."""
+
+import itertools
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from orientnet import Message, Node, Op, VertexId, on
+from orientnet.coordinator.settings import Settings
+from orientnet.transport.host.chance import Draws, Fates, order_inbox
+from orientnet.transport.host.host import Host
+from orientnet.transport.host.watchdog import Hung
+from orientnet.transport.records import Fault, Injection, Send, Step
+
+
+class Word(Message):
+    value: int = 0
+
+
+class Peer(Node):
+    @on(Word)
+    def on_word(self, src, word):
+        self.answer(["word", src, word.value])
+
+
+def link(other, offered=False, weight=1):
+    return Op.INSERT_EDGE, other, offered, weight, f"v{other}"
+
+
+SET = (Op.SET, None, 5)
+
+
+class Driven:
+    """A host of a protocol with these members. Vertex k is named vk."""
+
+    def __init__(self, setup=(), options=(), **members):
+        protocol = type("Mine", (Peer,), members)
+        self.setup = replace(Settings(protocol, **dict(options)).setup(), **dict(setup))
+        self.host, self.updates = Host(self.setup), itertools.count(1)
+
+    def update(self, events, first=1, **fields):
+        """The reports of each round that has any."""
+        host, reports = self.host, {}
+        born = {number: f"v{number}" for number in events if number not in host.vertices}
+        host.inject(Injection(next(self.updates), dict(events), born, first, 99, **fields))
+        while (round := host.next_round()) is not None:
+            assert round < 99
+            for vertex in reversed(host.open_round(round)):
+                host.step(vertex)
+            if steps := host.take_steps():
+                reports[round] = steps
+        return reports
+
+    def answers(self, events, **fields):
+        reports = self.update(events, **fields)
+        assert not [step.fault for steps in reports.values() for step in steps if step.fault]
+        return [(r, s.vertex, a) for r, steps in reports.items() for s in steps for a in s.answers]
+
+    def fault(self, events=None):
+        (steps,) = self.update(events or {0: [SET]}).values()
+        assert all(step == Step(step.vertex, fault=step.fault) for step in steps)
+        return steps[0].fault
+
+
+def echo(name):
+    return lambda self, *args: self.answer([name, *args])
+
+
+def test_each_event_reaches_its_handler_with_ids_for_vertices():
+    driven = Driven(
+        on_insert=echo("insert"),
+        on_delete=echo("delete"),
+        on_cut=echo("cut"),
+        on_set=lambda self, value: self.answer([self.id, self.name, self.round, value]),
+    )
+    events = [link(1, True), link(2), (Op.DELETE_EDGE, 1), (Op.CUT_EDGE, 2), SET]
+    heard = [answer for *_, answer in driven.answers({7: events}, first=4)]
+    assert heard[:4] == [["insert", 1, True], ["insert", 2, False], ["delete", 1], ["cut", 2]]
+    assert heard[4:] == [[7, "v7", 4, 5]]
+    assert {type(each[1]) for each in heard[:4]} == {type(heard[4][0])} == {VertexId}
+    assert driven.host.vertices[7].links == {1: "v1"}
+
+
+def test_weights_come_with_the_start_and_then_with_each_edge():
+    driven = Driven(
+        weighted=True,
+        on_start=echo("start"),
+        on_insert=echo("insert"),
+        on_reweigh=echo("reweigh"),
+    )
+    opening = {0: [link(1, weight=2.5), (Op.START, None)]}
+    assert driven.answers(opening, opening=True) == [(1, 0, ["start", {1: 2.5}])]
+    assert driven.answers({0: [link(2, True, 3), (Op.REWEIGH, 1, 4)]}) == [
+        (1, 0, ["insert", 2, True, 3]),
+        (1, 0, ["reweigh", 1, 4]),
+    ]
+
+
+def test_retiring_takes_down_both_ends_of_a_link_where_they_are_here():
+    driven = Driven()
+    driven.update({0: [link(1), link(8)], 1: [link(0), link(9), link(2)], 2: [link(1)], 3: []})
+    driven.host.retire([(0, 1), (0, 8), (9, 1)], [3])
+    links = {number: list(vertex.links) for number, vertex in driven.host.vertices.items()}
+    assert links == {0: [], 1: [2], 2: [1]}
+
+
+def greet(self, other, offered):
+    if offered:
+        self.send(other, Word())
+
+
+@pytest.mark.parametrize("shuffle", [None, 3])
+@pytest.mark.parametrize("size", [2, 6])
+def test_an_inbox_has_the_order_that_its_place_gives_it(size, shuffle):
+    leaves, driven = range(1, size + 1), Driven({"shuffle": shuffle}, on_insert=greet)
+    events = {0: [link(leaf) for leaf in leaves]} | {leaf: [link(0, True)] for leaf in leaves}
+    expected = [(leaf,) for leaf in leaves]
+    order_inbox(expected, shuffle, 1, 2, 0)
+    assert driven.answers(events) == [(2, 0, ["word", leaf, 0]) for (leaf,) in expected]
+
+
+@pytest.mark.parametrize("timer", [None, 1, 3, 60])
+def test_timers_and_delayed_messages_each_wake_in_their_round(timer):
+    def on_insert(self, other, offered):
+        greet(self, other, offered)
+        if offered and timer:
+            self.set_timer(np.int64(timer))
+
+    driven = Driven({"delay": 50}, on_insert=on_insert, on_timer=echo("timer"))
+    for update in (1, 2):
+        fates = Fates(driven.setup)
+        fates.begin(update, "salt")
+        due = [(fates.arrival("v0", "v1", 1, 0), 1, ["word", 0, 0])]
+        due += [(1 + timer, 0, ["timer"])] if timer else []
+        assert driven.answers({0: [link(1, True)], 1: [link(0)]}, salt="salt") == sorted(due)
+
+
+def test_a_vertex_hears_its_messages_then_its_timer_then_the_end_of_the_round():
+    def on_insert(self, other, offered):
+        self.send(other, Word(4))
+        self.set_timer(1)
+
+    driven = Driven(on_insert=on_insert, on_timer=echo("timer"), on_round_end=echo("end"))
+    heard = driven.answers({0: [link(1)], 1: [link(0)]})
+    assert [a for _, v, a in heard if v == 0] == [["end"], ["word", 1, 4], ["timer"], ["end"]]
+    assert [v for _, v, _ in heard] == [0, 1, 0, 0, 0, 1, 1, 1]
+    assert driven.answers({0: [SET]}, first=2) == [(2, 0, ["end"])]
+
+
+@pytest.mark.parametrize("rounds", [0, True, 1.0, "id"])
+def test_a_timer_takes_a_whole_number_of_rounds(rounds):
+    driven = Driven(on_set=lambda self, _: self.set_timer(self.id if rounds == "id" else rounds))
+    said = f"set a timer for {2 if rounds == 'id' else rounds} rounds; the least is 1."
+    assert driven.fault({2: [SET]}) == Fault("wake-up", said)
+
+
+@pytest.mark.parametrize("key", ["output", "witness"])
+@pytest.mark.parametrize("meter", [True, False])
+def test_what_a_vertex_shows_is_reported_when_it_changes(key, meter):
+    driven = Driven(
+        {"meter": meter},
+        on_set=lambda self, value: setattr(self, "value", value),
+        **{key: lambda self: {"value": self.value}},
+    )
+    for value, changed in (5, True), (5, False), (6, True):
+        reported = changed and (meter or key == "output")
+        expected = {1: [Step(0, **{key: {"value": value}})]} if reported else {}
+        assert driven.update({0: [(Op.SET, None, value)]}) == expected
+
+
+def test_an_unmetered_host_gathers_no_witness_beside_other_reports():
+    driven = Driven({"meter": False}, witness=lambda s: 1 // 0, on_set=lambda s, _: s.note("x", 2))
+    assert driven.update({0: [SET]}) == {1: [Step(0, notes=[("x", 2)], answers=[])]}
+
+
+def test_sends_are_reported_if_they_are_traced():
+    events = {0: [link(1, True)], 1: [link(0)]}
+    assert 1 not in Driven(on_insert=greet).update(events)
+    traced = Driven({"trace": True}, on_insert=greet).update(events)
+    assert traced[1] == [Step(0, [Send(1, "word", [0], 2)])]
+
+
+def hold(self, words):
+    self.held = [None] * words
+
+
+def test_the_meter_keeps_the_peak_and_the_bound():
+    driven = Driven(on_set=hold, memory_bound=lambda self: 5)
+    assert driven.update({0: [SET], 1: [(Op.SET, None, 2)]}) == {}
+    assert (driven.host.totals.peak_state_words, driven.host.totals.state_bound) == (5, 5)
+    assert driven.fault({0: [(Op.SET, None, 6)]}) == Fault(
+        "memory", "holds 6 words; its memory_bound is 5. Store less, or declare a larger bound."
+    )
+
+
+@pytest.mark.parametrize("least", [0, 1])
+def test_a_bound_may_follow_the_vertex(least):
+    driven = Driven(on_set=hold, memory_bound=lambda s: max(least, len(getattr(s, "held", ()))))
+    for words, largest in (1, 1), (4, 4), (3, 4):
+        assert driven.update({0: [(Op.SET, None, words)]}) == {}
+        assert driven.host.totals.state_bound == largest
+
+
+def test_a_bound_that_is_withdrawn_allows_nothing():
+    driven = Driven(on_set=hold, memory_bound=lambda self: None if vars(self) else 0)
+    assert "its memory_bound is 0" in driven.fault({0: [(Op.SET, None, 1)]}).text
+
+
+@pytest.mark.parametrize(
+    ("events", "meter", "peak"),
+    [
+        ({0: [SET]}, True, 0),
+        ({0: [SET, SET]}, True, 5),
+        ({0: [SET, SET]}, False, 0),
+        ({0: [link(1, True)], 1: [link(0)]}, True, 3),
+    ],
+)
+def test_what_piles_up_in_a_round_is_measured_before_its_end(events, meter, peak):
+    driven = Driven(
+        {"meter": meter},
+        on_set=hold,
+        on_insert=greet,
+        on_word=lambda self, src, word: hold(self, 3),
+        on_round_end=lambda self: hold(self, 0),
+    )
+    driven.update(events)
+    assert driven.host.totals.peak_state_words == peak
+
+
+@pytest.mark.parametrize("twin", [True, False])
+def test_a_vertex_draws_from_the_seed_and_its_name(twin):
+    driven = Driven({"seed": 4, "twin": twin}, on_set=lambda s, _: s.answer(s.rng.random()))
+    expected = Draws(b"4 v3")
+    for _ in range(2):
+        assert driven.answers({3: [SET]}) == [(1, 3, expected.random())]
+    driven.update({2: []})
+    driven.host.vertices[2].name = "\udc80"  # As from a file name that is no UTF-8.
+    assert driven.answers({2: [SET]}) == [(1, 2, Draws(b"4 \xed\xb2\x80").random())]
+
+
+def differing(one, other):
+    """A function that gives a vertex one thing and its twin the other, and keeps no state."""
+    return lambda: other if sys.breakpointhook.__module__.startswith("orientnet") else one
+
+
+TWO_WAYS = Fault(
+    "determinism",
+    "acted in two ways on the same events. A protocol may use no clock or global variable, and "
+    "no randomness but `self.rng`, which has the methods of `random`.",
+)
+
+
+def test_a_twin_must_do_and_show_the_same():
+    value = differing(1, 2)
+    for members in (
+        {"on_set": lambda self, _: self.note("x", value())},
+        {"on_set": lambda self, _: self.send(self.id, Word(value()))},
+        {"on_set": lambda self, _: self.answer(np.arange(1 + value()))},
+        {"output": lambda self: {"x": value()}},
+    ):
+        assert Driven(**members).fault() == TWO_WAYS
+    assert Driven({"twin": False}, **members).update({0: [SET]})[1][0].fault is None
+
+
+def test_what_is_equal_or_prints_alike_is_the_same():
+    def answering(make, edition=2):
+        driven = Driven(options={"edition": edition}, on_set=lambda self, _: self.answer(make()))
+        return driven.update({0: [SET]})[1][0].fault
+
+    assert answering(differing(1, 1.0)) is None
+    assert answering(lambda: np.arange(3)) is None
+    assert answering(lambda: float("nan")) is None
+    assert answering(lambda: float("nan"), edition=1) == TWO_WAYS
+
+
+def test_a_twin_is_silent_and_costs_no_memory(capsys, monkeypatch):
+    words = differing(1, 9)
+
+    def on_set(self, value):
+        print("out")
+        print("err", file=sys.stderr)
+        breakpoint()
+        hold(self, words())
+
+    monkeypatch.setattr(sys, "breakpointhook", lambda: print("stop"))
+    driven = Driven(on_set=on_set)
+    assert driven.update({0: [SET], 1: [SET]}) == {}
+    assert capsys.readouterr() == ("out\nstop\n" * 2, "err\n" * 2)
+    assert driven.host.totals.peak_state_words == 1
+
+
+@pytest.mark.parametrize(
+    ("edition", "twin", "watched"), [(2, True, True), (1, True, False), (2, False, False)]
+)
+def test_shared_state_is_watched_where_there_are_twins(edition, twin, watched):
+    driven = Driven({"twin": twin}, {"edition": edition}, table=[0])
+    assert driven.host.audit() is None
+    driven.setup.protocol.table[0] = 1
+    fault = driven.host.audit()
+    assert "changed Mine.table" in fault.text if watched else fault is None
+
+
+@pytest.mark.parametrize("error", [ValueError, SystemExit])
+def test_a_step_that_fails_leaves_nothing_for_the_next_vertex(error):
+    def on_set(self, value):
+        self.note("x")
+        if self.id == 1:
+            self.send(self.id, Word())
+            raise error("no")
+
+    first, second = Driven(on_set=on_set).update({0: [SET], 1: [SET]})[1]
+    assert first == Step(0, notes=[("x", 1)], answers=[])
+    assert (second.vertex, second.fault.text) == (1, f"raised {error.__name__}: no")
+
+
+def test_after_a_hang_no_other_vertex_is_stepped():
+    def hang(self, value):
+        raise Hung
+
+    driven = Driven(on_set=hang)
+    driven.host.watchdog.fault = seen = Fault("timeout", "hung.")
+    assert driven.update({0: [SET], 1: [SET]}) == {1: [Step(1, fault=seen)]}
+
+
+def test_the_watchdog_sees_the_handlers_of_its_own_host():
+    def on_set(self, value):
+        watchdog, frame = driven.host.watchdog, sys._getframe()
+        self.answer([watchdog.is_hung(frame, 2) for _ in range(3)])
+
+    driven = Driven({"timeout": 3, "twin": False}, on_set=on_set)
+    assert driven.answers({0: [SET]}) == [(1, 0, [False, False, True])]

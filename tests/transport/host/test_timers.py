@@ -1,0 +1,20 @@
+"""The timers of a host, beside a plain table of them."""
+
+import random
+
+from orientnet.transport.host.timers import Timers
+
+
+def test_each_layer_has_its_last_timer_and_layers_ring_in_order():
+    rng, timers, table = random.Random(0), Timers(), {}
+    for round in range(200):
+        for _ in range(rng.randrange(5)):
+            vertex, layer, due = rng.randrange(2), rng.randrange(3), round + rng.randrange(4)
+            timers.set(vertex, layer, due)
+            table[vertex, layer] = due
+        assert timers.earliest() == min(table.values(), default=None)
+        ringing = {}
+        for vertex, layer in sorted(key for key in table if table[key] == round):
+            ringing.setdefault(vertex, []).append(layer)
+            del table[vertex, layer]
+        assert timers.pop(round) == ringing
