@@ -80,7 +80,7 @@ def test_a_class_shrinks_to_updates_that_spawn_fails_on():
     assert len(small.updates) == 3 and small.stopped is None
     with pytest.raises(orientnet.ProtocolCrashed) as caught:
         orientnet.spawn(small.updates, **small.options)
-    assert str(caught.value) == small.failure
+    assert str(caught.value).splitlines()[0] == small.failure.splitlines()[0]  # Then an address.
     printed = "".join(traceback.format_exception(caught.value))
     assert "assert self.degree < 3" in printed and "coordinator.py" not in printed
 
