@@ -43,6 +43,8 @@ class Claim:
     """Whether the bound is a lower one."""
     axis: str = "n"
     """What grows from one run to the next."""
+    control_from: int = 0
+    """Below this size the control is only drawn, as nothing could tell it apart yet."""
 
     @property
     def relation(self) -> str:
@@ -136,7 +138,7 @@ class Verdict:
                 faults.append(f"{place}, {r.comparison(r.measured)}.")
             if not r.acted.times:
                 faults.append(f"{place}, there were no {r.acted.what}.")
-            if r.control and r.allows(r.control.measured):
+            if r.control and r.n >= self.claim.control_from and r.allows(r.control.measured):
                 faults.append(f"{place}, the control meets the bound too.")
         if not self.errors and self.nearest_control is None:
             faults.append("No control was measured.")
@@ -150,7 +152,8 @@ class Verdict:
     @property
     def nearest_control(self) -> tuple[Reading, Control] | None:
         """The control that came nearest to meeting its bound."""
-        pairs = ((r, r.control) for r in self.readings if r.control)
+        least = self.claim.control_from
+        pairs = ((r, r.control) for r in self.readings if r.control and r.n >= least)
         return min(pairs, key=lambda pair: pair[0].tightness(pair[1].measured), default=None)
 
     def comparison(self) -> str:

@@ -10,9 +10,10 @@ from orientnet.nodes.applications.courtship import Courtship
 from orientnet.nodes.applications.sparsifier import Sparsifier
 from orientnet.nodes.core.guarantees import MaximalMatching, Oriented
 from orientnet.nodes.core.message import VertexId
-from orientnet.nodes.core.node import Node
+from orientnet.nodes.core.node import Node, Tolerates
 from orientnet.nodes.orientations.anti_reset import AntiReset
 from orientnet.nodes.orientations.exploration import Echo
+from orientnet.nodes.orientations.reset import Reset
 from orientnet.nodes.orientations.truncated import Truncated
 
 
@@ -108,6 +109,12 @@ class SinglePath(Truncated):
 
     def count_down(self, heavy: int, height: int) -> None:
         self.closing.flip_path()
+
+
+class BatchedReset(Reset):
+    """Takes all of a batch's edges as they are offered, and only then resets."""
+
+    tolerates = Tolerates.BATCHES
 
 
 class OneFlip(MachineAntiReset[int]):

@@ -8,6 +8,7 @@ from orientnet.reproduce import (
     flipping_game,
     local,
     ratios,
+    shed,
     tight,
     truncation,
 )
@@ -22,4 +23,5 @@ EXPERIMENTS = (
     *flipping_game.EXPERIMENTS,
     *local.EXPERIMENTS,
     *tight.EXPERIMENTS,
+    *shed.EXPERIMENTS,
 )

@@ -5,6 +5,7 @@ import json
 import os
 import re
 from base64 import b64decode
+from dataclasses import replace
 from itertools import product
 from random import Random
 
@@ -101,6 +102,15 @@ def test_a_claim_needs_its_bound_its_mechanism_and_its_control(measured, acted, 
     reading = SMALL.reading("plain", 4, measured, 10, Acted("flips", acted), control)
     verdict = Verdict(SMALL, [reading], [])
     assert (verdict.holds, verdict.faults()) == (False, [fault])
+
+
+def test_a_control_need_not_miss_below_the_size_that_its_claim_names():
+    claim = replace(SMALL, control_from=8)
+    below, at = (claim.reading("plain", n, 1, 10, ACTED, Control("big", 2)) for n in (4, 8))
+    missed = at._replace(control=Control("big", 11))
+    assert Verdict(claim, [below, missed], []).holds
+    assert not Verdict(claim, [below, at], []).holds
+    assert not Verdict(claim, [below], []).holds
 
 
 @pytest.mark.parametrize("label", ["short $1 and $2", "matching-three-halves " * 8])

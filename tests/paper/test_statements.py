@@ -225,3 +225,19 @@ def test_theorem_3_6_a_query_resets_only_above_alpha_log_n(alpha, n, delta):
 def test_tight_keeps_the_optimum():
     upheld("16a", 3)
     upheld("16b", 3 + 1)
+
+
+def test_shed_stays_within_delta_in_a_batch():
+    upheld("18a", 1)
+    upheld("18b", 2)
+
+
+def test_shed_flips_and_messages_are_amortised():
+    upheld("18c", 1)
+    upheld("18d", log_n)
+
+
+def test_shed_shares_rounds_within_a_batch_for_few_messages():
+    assert {reading.n for reading in readings("18e")} == {64}
+    upheld("18e", 2 * 10 / 64)
+    upheld("18f", 10)
