@@ -18,8 +18,10 @@ class Joined(Message):
 
 
 class Luby(Node):
-    def on_start(self, neighbours: Mapping[VertexId, float]) -> None:
+    def __init__(self) -> None:
         self.member: bool | None = None
+
+    def on_start(self, neighbours: Mapping[VertexId, float]) -> None:
         self.bids = dict.fromkeys(neighbours, 0.0)
         self.on_timer()
 

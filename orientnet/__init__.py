@@ -27,6 +27,7 @@ from orientnet.coordinator.errors import (
 from orientnet.coordinator.updates import Update
 from orientnet.coordinator.world import Change, World
 from orientnet.nodes.core.guarantees import (
+    AnswersAdjacency,
     Colouring,
     Cover,
     IndependentSet,
@@ -35,9 +36,9 @@ from orientnet.nodes.core.guarantees import (
     ShortestPaths,
 )
 from orientnet.nodes.core.message import Message, VertexId
-from orientnet.nodes.core.node import Model, Node, Tolerates, on
+from orientnet.nodes.core.node import Model, Node, Tolerates, handlers, on
 from orientnet.nodes.core.orientation import Orientation
-from orientnet.nodes.core.params import Params
+from orientnet.nodes.core.params import BadParameters, Params, PromiseBroken
 from orientnet.nodes.local.flipping_game import FlippingGame
 from orientnet.transport.ops import Op
 
@@ -46,6 +47,14 @@ if TYPE_CHECKING:
     from orientnet.debug.shrinking.result import Shrunk
     from orientnet.logs import Replayed, replay, shrink, view
     from orientnet.network import AsyncNetwork, Network, open_network
+    from orientnet.nodes.applications.labels import Labels
+    from orientnet.nodes.applications.matching import Matching
+    from orientnet.nodes.applications.representation import Representation
+    from orientnet.nodes.orientations.anti_reset import AntiReset
+    from orientnet.nodes.orientations.reset import Reset
+    from orientnet.nodes.orientations.shed import Shed
+    from orientnet.nodes.orientations.tight import Tight
+    from orientnet.nodes.orientations.truncated import Truncated
     from orientnet.records import read_log
     from orientnet.viewer.making import Page
 else:
@@ -54,12 +63,20 @@ else:
         "debug.shrinking.result": ("Shrunk",),
         "logs": ("Replayed", "replay", "shrink", "view"),
         "network": ("AsyncNetwork", "Network", "open_network"),
+        "nodes.applications.labels": ("Labels",),
+        "nodes.applications.matching": ("Matching",),
+        "nodes.applications.representation": ("Representation",),
+        "nodes.orientations.anti_reset": ("AntiReset",),
+        "nodes.orientations.reset": ("Reset",),
+        "nodes.orientations.shed": ("Shed",),
+        "nodes.orientations.tight": ("Tight",),
+        "nodes.orientations.truncated": ("Truncated",),
         "records": ("read_log",),
         "viewer.making": ("Page",),
     }
 
     def __getattr__(name: str) -> object:
-        """What runs a network is imported on first use, so that `--help` answers at once."""
+        """Layers, and what runs a network, are imported on first use, so that `--help` is quick."""
         for module, names in _LATE.items():
             if name in names:
                 return getattr(import_module(f"orientnet.{module}"), name)
@@ -70,7 +87,10 @@ else:
 
 
 __all__ = [
+    "AnswersAdjacency",
+    "AntiReset",
     "AsyncNetwork",
+    "BadParameters",
     "Change",
     "Check",
     "CheckFailed",
@@ -80,6 +100,8 @@ __all__ = [
     "IndependentSet",
     "InputError",
     "Interrupted",
+    "Labels",
+    "Matching",
     "MaximalMatching",
     "Message",
     "Model",
@@ -92,20 +114,27 @@ __all__ = [
     "OrientnetError",
     "Page",
     "Params",
+    "PromiseBroken",
     "ProtocolCrashed",
     "Replayed",
+    "Representation",
+    "Reset",
     "Result",
     "RuleBroken",
     "RuntimeFailed",
+    "Shed",
     "ShortestPaths",
     "Shrunk",
     "Summary",
+    "Tight",
     "Tolerates",
+    "Truncated",
     "Update",
     "VertexId",
     "View",
     "Violation",
     "World",
+    "handlers",
     "on",
     "open_network",
     "read_log",

@@ -11,14 +11,16 @@ from typing import Any
 from orientnet.nodes.core.guarantees import Forests
 from orientnet.nodes.core.message import VertexId
 from orientnet.nodes.core.node import Node, Tolerates
-from orientnet.nodes.core.orientation import Orientation
+from orientnet.nodes.core.orientation import orientation_for
 
 
 class Labels(Node):
+    """As a lower layer, it offers `label()` and `orientation`."""
+
     tolerates = Tolerates.BATCHES | Tolerates.DELAY | Tolerates.CUTS
 
     def __init__(self) -> None:
-        self.orientation: Orientation = self.use(self.params.orientation)
+        self.orientation = orientation_for(self)
         self.slots: list[VertexId | None] = []
 
     def on_gain(self, other: VertexId) -> None:
@@ -33,6 +35,7 @@ class Labels(Node):
             self.slots.pop()
 
     def label(self) -> list[VertexId | None]:
+        """This vertex's parent in each forest, or None where it is a root."""
         parents: list[VertexId | None] = []
         for other in self.slots:
             parents += (other, None) if other is not None and other > self.id else (None, other)

@@ -4,14 +4,14 @@ A vertex reaches its in-neighbours one at a time, from the end of the list leftw
 `? u`, and lets a deleted vertex take its own edges down.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from orientnet.nodes.applications.siblings import Siblings
 from orientnet.nodes.core.guarantees import AnswersNeighbours
 from orientnet.nodes.core.message import Message, VertexId
 from orientnet.nodes.core.node import Node, on
-from orientnet.nodes.core.orientation import Orientation
+from orientnet.nodes.core.orientation import layers_above, orientation_for
 
 
 class Visit(Message):
@@ -27,10 +27,14 @@ class Farewell(Message):
 
 
 class Representation(Node):
+    """As a lower layer, it offers `scan` and `orientation`."""
+
     removes_own_edges = True
+    _scan: tuple[Callable[[VertexId], None], Callable[[], None] | None] | None = None
+    """The calls that the running scan makes, unless it is this layer's own answer to a query."""
 
     def __init__(self) -> None:
-        self.orientation: Orientation = self.use(self.params.orientation)
+        self.orientation = orientation_for(self)
         self.in_neighbours = self.use(Siblings, self.orientation, "all")
 
     def on_gain(self, other: VertexId) -> None:
@@ -39,15 +43,35 @@ class Representation(Node):
     def on_lose(self, other: VertexId) -> None:
         self.in_neighbours.leave(other)
 
+    def scan(
+        self, visit: Callable[[VertexId], None], then: Callable[[], None] | None = None
+    ) -> None:
+        """Call `visit` with each neighbour, and `then` at the end. An in-edge takes two rounds.
+
+        The lists must be at rest, so scan in a query or a `= u value`, not while edges change.
+        """
+        if self._scan is not None:
+            raise RuntimeError("this vertex is scanning already; begin the next scan from `then`")
+        self._scan = visit, then
+        self.on_query()
+
     def on_query(self) -> None:
         for other in sorted(self.orientation.out):
-            self.answer(other)
+            self._found(other)
         self._visit(self.in_neighbours.end)
+
+    def _found(self, other: VertexId) -> None:
+        (self.answer if self._scan is None else self._scan[0])(other)
 
     def _visit(self, member: VertexId | None) -> None:
         if member is not None:
-            self.answer(member)
+            self._found(member)
             self.send(member, Visit())
+        elif self._scan is not None:
+            then = self._scan[1]
+            del self._scan
+            if then is not None:
+                then()
 
     @on(Visit)
     def _on_visit(self, src: VertexId, message: Visit) -> None:
@@ -77,7 +101,8 @@ class Representation(Node):
         self.orientation.on_delete(src)
 
     def memory_bound(self) -> int:
-        return 0
+        return 0 if self.above is self else 1
 
     def guarantees(self) -> Iterable[object]:
-        return [AnswersNeighbours()]
+        is_asked = all(type(layer).on_query is Node.on_query for layer in layers_above(self))
+        return [AnswersNeighbours()] if is_asked else []

@@ -71,6 +71,17 @@ def on(kind: type[M]) -> Callable[[Handler[N, M]], Handler[N, M]]:
     return mark
 
 
+def handlers(layer: type["Node"]) -> dict[type[Message], Callable[..., None]]:
+    """A class's handler for each kind of message, to call with `(self, src, message)`."""
+    names = {
+        kind: name
+        for base in reversed(layer.__mro__)
+        for name, member in vars(base).items()
+        for kind in getattr(member, "handles", ())
+    }
+    return {kind: getattr(layer, name) for kind, name in names.items()}
+
+
 class Node:
     """One layer of the protocol at one vertex.
 

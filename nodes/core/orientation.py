@@ -4,7 +4,7 @@ Each edge is stored by one of its ends, its tail. An application reads `out`, he
 through `on_gain` and `on_lose`, and knows nothing of how directions are chosen.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, ClassVar
 
 from orientnet.nodes.core.guarantees import AnswersAdjacency, Oriented
@@ -21,6 +21,9 @@ class Orientation(Node):
     stalls_if_too_dense: ClassVar[bool] = False
     """Whether a broken promise shows only as an update that never ends. The coordinator then looks
     for a subgraph that proves it."""
+
+    _hearers: tuple[Node, ...] = ()
+    """The layers that hear of gains and losses, lowest first, if there are more than `above`."""
 
     def __init__(self) -> None:
         self.out: set[VertexId] = set()
@@ -44,11 +47,13 @@ class Orientation(Node):
 
     def take(self, other: VertexId) -> None:
         self.out.add(other)
-        self.above.on_gain(other)
+        for layer in self._hearers or (self.above,):
+            layer.on_gain(other)
 
     def drop(self, other: VertexId) -> None:
         self.out.remove(other)
-        self.above.on_lose(other)
+        for layer in self._hearers or (self.above,):
+            layer.on_lose(other)
 
     def on_insert(self, other: VertexId, offered: bool) -> None:
         if offered:
@@ -66,3 +71,24 @@ class Orientation(Node):
 
     def guarantees(self) -> Iterable[object]:
         return Oriented(), AnswersAdjacency()
+
+
+def orientation_for(layer: Node) -> Orientation:
+    """The vertex's orientation, which `layer` and all above it will hear from. For `__init__`.
+
+    It is the one that `--orient` chose, unless an earlier layer has made one: a vertex has only one
+    output `out`, and two orientations of the same edges would each pay for their flips.
+    """
+    made = (each for each in layer._port.building or () if isinstance(each, Orientation))
+    orientation: Orientation = next(made, None) or layer.use(layer.params.orientation)
+    if layer.above is not layer:
+        hearers = [*(orientation._hearers or (orientation.above,)), layer, *layers_above(layer)]
+        by_index = {each._layer: each for each in hearers}
+        orientation._hearers = tuple(by_index[index] for index in sorted(by_index, reverse=True))
+    return orientation
+
+
+def layers_above(layer: Node) -> Iterator[Node]:
+    while layer.above is not layer:
+        layer = layer.above
+        yield layer

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from orientnet.nodes.core.message import Message, VertexId, mint_id
-from orientnet.nodes.core.node import Model, Node, Port, Tolerates, build_layer
+from orientnet.nodes.core.node import Model, Node, Port, Tolerates, build_layer, handlers
 from orientnet.transport.host.chance import Draws
 from orientnet.transport.host.vetting import is_event, oddities, takes_arguments, vet
 from orientnet.transport.ops import Op
@@ -129,18 +129,11 @@ class Blueprint:
         return [(index, method) for index, method in methods if method is not getattr(Node, name)]
 
     def _routes(self) -> list[Route]:
-        routes = []
-        for index, cls in enumerate(self.classes):
-            handlers = {
-                kind: name
-                for base in reversed(cls.__mro__)
-                for name, member in vars(base).items()
-                for kind in getattr(member, "handles", ())
-            }
-            routes += [
-                Route(index, getattr(cls, name), kind, kind._kind)
-                for kind, name in handlers.items()
-            ]
+        routes = [
+            Route(index, handler, kind, kind._kind)
+            for index, cls in enumerate(self.classes)
+            for kind, handler in handlers(cls).items()
+        ]
         uses = Counter(route.name for route in routes)
         return [
             route._replace(name=f"{route.name}.{route.layer}") if uses[route.name] > 1 else route
