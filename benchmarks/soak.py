@@ -1,7 +1,8 @@
 """Seeded random runs with full checks, for a given time: make soak
 
 Each case draws a protocol, orientation, adversary, parameters, batches, delay, delivery order and
-runtime. Its log is then replayed, so a run on any runtime must also agree with one on `inline`.
+runtime. A quarter run one of the examples, on a `--graph` or under an adversary, with the faults
+that it tolerates. Each log is then replayed, so a run on any runtime must agree with `inline`.
 """
 
 import os
@@ -23,10 +24,16 @@ from typing import NamedTuple
 import click
 
 from orientnet.coordinator.adversaries import ADVERSARIES
+from orientnet.coordinator.adversaries.graphs import GRAPHS
 from orientnet.nodes.catalogue import ORIENTATIONS, PROTOCOLS
 
 MPIEXEC = shutil.which("mpiexec", path=Path(sys.executable).parent) if find_spec("mpi4py") else None
 CASE_SECONDS = 300
+EXAMPLES = Path(__file__).resolve().parent.parent / "examples"
+NEED_ROUNDS = ("luby.py:Luby", "h_partition.py:HPartition", "colouring.py:LevelColouring")
+STATIC = (*NEED_ROUNDS, "spanning_tree.py:Boruvka", "delayed_luby.py:PatientLuby")
+PATHS, FLOOD = "shortest_paths.py:BellmanFord", "reliable_flood.py:ReliableFlood"
+DYNAMIC = ("dynamic_independent_set.py:RandomRank", "leader.py:Leader", PATHS, FLOOD, FLOOD)
 
 
 class Case(NamedTuple):
@@ -39,14 +46,37 @@ class Case(NamedTuple):
             *(str(each) for k, v in self.flags.items() for each in (f"--{k}", v)),
         ]
 
+    def replay(self) -> list[str]:
+        """A log never causes code to be imported, so a protocol's file is named again."""
+        protocol = str(self.flags.get("protocol"))
+        return ["replay", "soak.jsonl", *(["--protocol", protocol] if ":" in protocol else [])]
+
     def __str__(self) -> str:
         launcher = f"mpiexec -n {self.ranks} " if self.ranks else ""
         return f"{launcher}orientnet {shlex.join(self.spawn())}"
 
 
-def draw(seed: int) -> Case:
+def example(rng: Random, seed: int) -> dict[str, object]:
+    name, n = rng.choice((*STATIC, *DYNAMIC)), rng.choice((6, 12, 25, 60))
+    flags: dict[str, object] = {"protocol": f"{EXAMPLES}/{name}", "n": n, "seed": seed}
+    if name in STATIC or (name != FLOOD and rng.random() < 0.4):  # A flood needs values to be set.
+        flags["graph"] = rng.choice(list(GRAPHS))
+    else:
+        flags["adversary"] = rng.choice(("outages", "outages", "vertex-churn", "random", "planar"))
+        flags |= {"alpha": 3, "updates": rng.choice((100, 300))}
+    if name in DYNAMIC and rng.random() < 0.5:
+        flags["batch"] = rng.choice((2, 7, 50, "all"))
+    if name not in NEED_ROUNDS and rng.random() < 0.7:
+        flags["delay"] = rng.choice((2, 5, 10))
+    if name == FLOOD:
+        flags |= {"loss": rng.choice((0.05, 0.3, 0.6)), "param": f"patience={rng.randint(1, 9)}"}
+    if name == PATHS:
+        flags["param"] = f"source={rng.randrange(n)}"
+    return flags | {"check": "full"}
+
+
+def built_in(rng: Random, seed: int) -> dict[str, object]:
     """Thresholds are small and graphs are crowded, since races need cascades."""
-    rng = Random(seed)
     protocol, orient = rng.choice(list(PROTOCOLS)), rng.choice(list(ORIENTATIONS))
     adversary = rng.choice(["pressure", "pressure", "unmatch", *ADVERSARIES])
     unkind = adversary == "outages" or rng.random() < 0.2
@@ -79,6 +109,12 @@ def draw(seed: int) -> Case:
         flags["delay"] = rng.choice((2, 3, 10))
     if rng.random() < (0.6 if unkind else 0.1):
         flags["batch"] = rng.choice((2, 7, 50, "all"))
+    return flags
+
+
+def draw(seed: int) -> Case:
+    rng = Random(seed)
+    flags = example(rng, seed) if seed % 4 == 3 else built_in(rng, seed)
     if rng.random() < 0.8:
         flags["shuffle"] = rng.randrange(1000)
     runtime = rng.choices(("inline", "tasks", "processes", "mpi"), (4, 4, 3, 1))[0]
@@ -97,7 +133,7 @@ def failure_of(case: Case) -> str | None:
     with tempfile.TemporaryDirectory() as folder:
         for command, shown in (
             ([*launcher, *orientnet, *case.spawn(), "--log", "soak.jsonl"], ""),
-            ([*orientnet, "replay", "soak.jsonl"], " && orientnet replay soak.jsonl"),
+            ([*orientnet, *case.replay()], f" && orientnet {shlex.join(case.replay())}"),
         ):
             try:
                 done = subprocess.run(

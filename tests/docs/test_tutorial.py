@@ -11,7 +11,8 @@ from debugging import orientnet
 from harness import ROOT
 
 TEXT = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
-*EXCERPTS, USERS_TEST = re.findall(r"```python\n(.*?)```", TEXT, re.DOTALL)
+EXCERPTS = re.findall(r"```python\n(?!import)(.*?)```", TEXT, re.DOTALL)
+(USERS_TEST,) = re.findall(r"```python\n(import.*?)```", TEXT, re.DOTALL)
 
 pytestmark = pytest.mark.usefixtures("examples")
 
@@ -48,7 +49,7 @@ def test_the_commands_print_what_is_shown():
 
 @pytest.mark.parametrize("excerpt", EXCERPTS, ids=range(len(EXCERPTS)))
 def test_the_code_is_that_of_the_examples(excerpt):
-    assert any(excerpt in path.read_text() for path in (ROOT / "examples").glob("*_matching.py"))
+    assert any(excerpt in path.read_text() for path in (ROOT / "examples").glob("*.py"))
 
 
 def test_the_users_test_passes_with_the_fix_and_fails_without(monkeypatch):
