@@ -109,12 +109,15 @@ def view(
     *,
     updates: _Updates = None,
     format: str = "html",
+    colour_by: str | None = None,
     protocol: _Protocol = None,
     orient: _Orient = None,
 ) -> Page:
     """The viewer's page for a log. With `protocol` it has each vertex's full state."""
     path = None if output is None else fspath(output)
-    return make_page(_opened(fspath(log), protocol, orient), path, _span(updates), format)
+    return make_page(
+        _opened(fspath(log), protocol, orient), path, _span(updates), format, colour_by
+    )
 
 
 def _opened(path: str, protocol: _Protocol, orient: _Orient) -> Log:

@@ -1,3 +1,5 @@
+import shutil
+
 import pytest
 from harness import ROOT
 
@@ -17,3 +19,13 @@ def scratch(tmp_path, monkeypatch):
 def examples(scratch):
     """Work in a folder where `examples/` is as it is in a clone."""
     (scratch / "examples").symlink_to(ROOT / "examples")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if chromium is None:
+        pytest.skip("needs Chromium, which .ci/run installs")
+    api = pytest.importorskip("playwright.sync_api", reason="needs playwright, in the dev extra")
+    with api.sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)

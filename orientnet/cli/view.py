@@ -16,6 +16,7 @@ from orientnet.viewer.making import make_page
 @click.option(
     "--format", type=click.Choice(["html", "perfetto"]), default="html", show_default=True
 )
+@click.option("--colour-by", metavar="KEY", help="Colour the vertices by this key of their output.")
 @click.option(
     "--protocol",
     metavar="NAME",
@@ -27,6 +28,7 @@ def command(
     output: str,
     updates: str | None,
     format: str,
+    colour_by: str | None,
     protocol: str | None,
     orient: str | None,
 ) -> None:
@@ -36,6 +38,6 @@ def command(
     """
     wanted = None if updates is None else parse_range(updates)
     with showing_divergence():
-        page = make_page(Log(path, protocol, orient), output, wanted, format)
+        page = make_page(Log(path, protocol, orient), output, wanted, format, colour_by)
     for text in page.notices:
         notice(text)

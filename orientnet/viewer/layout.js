@@ -1,10 +1,9 @@
 // Where vertices go. The same scene always gets the same picture.
 //
-// Leaves are set aside, the rest is placed so that distances on the page follow distances in the
-// graph (stress, by stochastic descent), and each vertex then gets its leaves in a fan around it.
-// A deep cascade would come out as one thin line, so a tree is folded up to fill the stage.
+// In each component the leaves are set aside, the rest is placed by stress, and each vertex then
+// gets its leaves in a fan around it. A deep cascade would come out as one thin line, so a tree is
+// folded up to fill the stage. The components are then put side by side, in rows.
 
-const STRESS_PASSES = 24;
 const FOLD_PASSES = 400;
 const STAGE_ASPECT = 2;
 
@@ -16,6 +15,48 @@ function layOut(scene) {
     neighbours.get(a).push(b);
     neighbours.get(b).push(a);
   }
+  const parts = components(neighbours).sort((p, q) => q.length - p.length);
+  for (const part of parts) layOutConnected(part, neighbours);
+  if (parts.length > 1) shelve(parts);
+}
+
+function components(neighbours) {
+  const seen = new Set();
+  return [...neighbours.keys()].flatMap((root) => {
+    if (seen.has(root)) return [];
+    const part = new Set([root]);
+    for (const vertex of part) for (const other of neighbours.get(vertex)) part.add(other);
+    for (const vertex of part) seen.add(vertex);
+    return [[...part]];
+  });
+}
+
+/** The box around some vertices. */
+function boxOf(vertices) {
+  const box = { left: Infinity, right: -Infinity, top: Infinity, bottom: -Infinity };
+  for (const { x, y } of vertices) {
+    [box.left, box.right] = [Math.min(box.left, x), Math.max(box.right, x)];
+    [box.top, box.bottom] = [Math.min(box.top, y), Math.max(box.bottom, y)];
+  }
+  return { ...box, width: box.right - box.left, height: box.bottom - box.top };
+}
+
+/** The largest part stands on the left, and the others fill columns of its height or more. */
+function shelve(parts) {
+  const gap = 0.9;
+  const boxes = parts.map(boxOf);
+  const area = boxes.reduce((sum, box) => sum + (box.width + gap) * (box.height + gap), 0);
+  const height = Math.max(boxes[0].height, Math.sqrt(area / STAGE_ASPECT));
+  let [x, y, widest] = [0, 0, 0];
+  parts.forEach((part, index) => {
+    const box = boxes[index];
+    if (y > 0 && y + box.height > height) [x, y, widest] = [x + widest + gap, 0, 0];
+    for (const vertex of part) [vertex.x, vertex.y] = [vertex.x - box.left + x, vertex.y - box.top + y];
+    [y, widest] = [y + box.height + gap, Math.max(widest, box.width)];
+  });
+}
+
+function layOutConnected(vertices, neighbours) {
   const isLeaf = (vertex) => {
     const others = neighbours.get(vertex);
     return others.length === 1 && neighbours.get(others[0]).length > 1;
@@ -29,7 +70,7 @@ function layOut(scene) {
       return [vertex, { index, leaves, inner, reach }];
     }),
   );
-  relax(core, distances(core, hubs));
+  relax(core, hubs);
   turnSideways(core);
   const innerEdges = core.reduce((sum, vertex) => sum + hubs.get(vertex).inner.length, 0) / 2;
   if (innerEdges < core.length && core.length > 6 && core.length <= 200) fold(core, hubs);
@@ -38,11 +79,13 @@ function layOut(scene) {
 
 /** The edges that carried something, and as many others as join what those leave apart. */
 function shapingEdges(scene) {
-  if (scene.vertices.size <= ROOM_FOR_BYSTANDERS) return scene.edges;
+  if (scene.whole || scene.vertices.size <= ROOM_FOR_BYSTANDERS) return scene.edges;
   const leader = new Map();
   const find = (vertex) => {
-    while (leader.has(vertex)) vertex = leader.get(vertex);
-    return vertex;
+    let root = vertex;
+    while (leader.has(root)) root = leader.get(root);
+    if (root !== vertex) leader.set(vertex, root);
+    return root;
   };
   const usedFirst = [...scene.edges].sort((p, q) => q.used - p.used);
   return usedFirst.filter(({ a, b, used }) => {
@@ -54,55 +97,6 @@ function shapingEdges(scene) {
 
 /** An edge is long enough to clear both ends' leaves. */
 const spacing = (p, q) => p.reach + q.reach + 0.4;
-
-/** Lengths of paths of fewest edges. */
-function distances(core, hubs) {
-  return core.map((source) => {
-    const row = new Float32Array(core.length).fill(-1);
-    row[hubs.get(source).index] = 0;
-    const queue = [hubs.get(source)];
-    for (const from of queue) {
-      for (const vertex of from.inner) {
-        const to = hubs.get(vertex);
-        if (row[to.index] >= 0) continue;
-        row[to.index] = row[from.index] + spacing(from, to);
-        queue.push(to);
-      }
-    }
-    const apart = Math.max(...row) + 2;
-    return row.map((distance) => (distance < 0 ? apart : distance));
-  });
-}
-
-function relax(core, distance) {
-  let seed = 1;
-  const random = () => (seed = (seed * 48271) % 2147483647) / 2147483647;
-  const n = core.length;
-  const widest = Math.max(1, ...distance.map((row) => Math.max(...row)));
-  const [x, y] = [0, 1].map(() => Float64Array.from(core, () => random() * widest));
-  const order = core.map((_, index) => index);
-  const passes = n > 200 ? STRESS_PASSES : 4 * STRESS_PASSES;
-  for (let pass = 0; pass < passes; pass++) {
-    const rate = widest ** 2 * (0.05 / widest ** 2) ** (pass / (passes - 1));
-    for (let i = n - 1; i > 0; i--) {
-      const j = Math.floor(random() * (i + 1));
-      [order[i], order[j]] = [order[j], order[i]];
-    }
-    for (let p = 0; p < n; p++) {
-      for (let q = 0; q < p; q++) {
-        const i = order[p], j = order[q], ideal = distance[i][j];
-        const dx = x[i] - x[j], dy = y[i] - y[j];
-        const length = Math.sqrt(dx * dx + dy * dy) || 1e-6;
-        const pull = (Math.min(1, rate / (ideal * ideal)) * (length - ideal)) / (2 * length);
-        x[i] -= dx * pull;
-        y[i] -= dy * pull;
-        x[j] += dx * pull;
-        y[j] += dy * pull;
-      }
-    }
-  }
-  core.forEach((vertex, index) => Object.assign(vertex, { x: x[index], y: y[index] }));
-}
 
 /** Lay the longest axis across the page, with the update's own vertex on the left. */
 function turnSideways(core) {

@@ -32,11 +32,15 @@ class Page:
         )
 
 
-def make_page(log: Log, output: str | None, wanted: range | None, format: str) -> Page:
+def make_page(
+    log: Log, output: str | None, wanted: range | None, format: str, colour_by: str | None = None
+) -> Page:
     vet_paths(log.files(), {"-o": output})
     if format == "perfetto":
         if log.protocol is not None:
             raise InputError("--protocol adds states to a page; a trace has none, so leave it out")
+        if colour_by is not None:
+            raise InputError("--colour-by is for a page; a trace has no colours, so leave it out")
         if output is None:
             raise InputError("a trace for Perfetto is a file; give its name")
         with replacing(output) as file:
@@ -44,7 +48,7 @@ def make_page(log: Log, output: str | None, wanted: range | None, format: str) -
         return Page(None, [*log.notices(), f"wrote {output}; open it at ui.perfetto.dev"])
     if format != "html":
         raise InputError(f"the format of a view is html or perfetto, not {format!r:.40}")
-    content = Content(log, choose_span(log, wanted))
+    content = Content(log, choose_span(log, wanted), colour_by)
     if log.protocol is not None or log.orient is not None:
         with History(log) as history:
             content.add_states(history)

@@ -1,27 +1,43 @@
 """One self-contained HTML file: the markup, styles and scripts beside this module, and the data."""
 
 from base64 import b64encode
+from dataclasses import dataclass
 from hashlib import sha256
 from importlib.resources import files
 from string import Template
 from typing import Any
 
-import orjson
+from orientnet.coordinator.spelling import dumps
 
-_SCRIPTS = ("dom", "run", "scene", "layout", "stage", "timeline", "panel", "player")
+_SCRIPTS = (
+    "dom", "run", "scene", "stress", "layout", "atlas", "colouring", "line", "traffic", "stage",
+    "picture", "timeline", "heading", "panel", "player",
+)  # fmt: skip
 
 
-def render(content: dict[str, Any]) -> bytes:
+@dataclass(frozen=True)
+class Source:
+    """What a page needs for its source of updates. A log's needs only to be played."""
+
+    script: str = 'new Player(new Run(JSON.parse(byId("data").textContent))).followAddress();'
+    style: str = ""
+    markup: str = ""
+    connects: str = "'none'"
+
+
+def render(content: dict[str, Any], source: Source = Source()) -> bytes:
     def read(name: str) -> str:
         return files(__package__).joinpath(name).read_text(encoding="utf-8")
 
-    script = '"use strict";\n' + "\n".join(read(f"{name}.js") for name in _SCRIPTS)
-    data = orjson.dumps(content, option=orjson.OPT_NON_STR_KEYS).decode()
+    script = "\n".join(['"use strict";', *(read(f"{name}.js") for name in _SCRIPTS), source.script])
     page = Template(read("page.html")).substitute(
-        style=read("page.css"),
+        style=read("page.css") + source.style,
+        markup=source.markup,
+        connects=source.connects,
         script=script,
         # The browser then runs this script alone, whatever a log holds.
         script_hash=b64encode(sha256(script.encode()).digest()).decode(),
-        data=data.replace("<", "\\u003c"),  # So that no name can close the element.
+        # So that no name can close the element.
+        data=dumps(content).decode().replace("<", "\\u003c"),
     )
     return page.encode()

@@ -1,58 +1,26 @@
-// The words around the picture: headings, the legend, the chosen vertex and the round's events.
+// The words beside the picture: the chosen vertex, and the round's events.
 
 const MOST_ROWS = 40;
 const MOST_CHIPS = 64;
 const MOST_CHIPS_IN_A_ROW = 5;
+const NEAREST_ASTRAY = 5;
+const LATEST_CUTS = 5;
+const STEPS_TO_SEARCH = 5000;
 
-function showHeader(run) {
-  document.title = `${run.file} · orientnet`;
-  byId("protocol").textContent = run.protocol;
-  byId("facts").append(...run.facts.map((fact) => html("li", "", fact)));
-  [byId("verdict").className, byId("verdict").textContent] = run.verdict;
-  byId("notices").append(...run.notices.map((text) => html("p", "", html("b", "", "Note"), text)));
-}
-
-function showHeading(scene) {
-  const { update, run } = scene;
-  const badge = update.failure ? "failed" : update.cascade ? "cascade" : "";
-  byId("update").textContent = `Update ${grouped(scene.number)}`;
-  byId("update-text").textContent = update.text + (update.answer ? `  →  ${update.answer}` : "");
-  byId("badge").className = byId("badge").textContent = badge;
-  byId("failure").hidden = !update.failure;
-  byId("failure").textContent = update.failure?.message ?? "";
-
-  const flips = [...scene.flips.values()].reduce((sum, count) => sum + count, 0);
-  const figures = [
-    [update.rounds, plural(update.rounds, "round")],
-    [update.messages, plural(update.messages, "message")],
-    ...(scene.oriented ? [[flips, plural(flips, "flip")]] : []),
-    [scene.woken, scene.woken === 1 ? "vertex" : "vertices"],
-  ];
-  byId("figures").replaceChildren(
-    ...figures.map(([count, noun]) =>
-      html("div", "", html("dt", "", noun), html("dd", "", grouped(count))),
-    ),
-  );
-
-  const strokes = new Set(scene.edges.map((edge) => edge.fate).filter(Boolean));
-  if (flips) strokes.add("flipped");
-  if (scene.has("mate")) strokes.add("matched");
-  const degrees = run.threshold ? `out-degree, of Δ = ${run.threshold}` : "out-degree inside";
-  byId("legend").replaceChildren(
-    ...scene.kinds.map((kind) => html("li", "", tinted(html("i", "dot"), run.colour(kind)), kind)),
-    html("li", "spacer"),
-    ...[...strokes].map((style) => html("li", "", html("i", `stroke ${style}`), style)),
-    ...(scene.oriented ? [html("li", "", html("i", "ring"), degrees)] : []),
-  );
+/** Words to put after a message, unless it takes one round. */
+function fateOf({ round, arrives }, now) {
+  if (arrives === LOST) return round === now ? "lost" : `lost in round ${round}`;
+  if (arrives === round + 1) return "";
+  return arrives === now ? `late: sent in round ${round}` : `late: arrives in round ${arrives}`;
 }
 
 /** Equal messages from one vertex, together; then, of those left alone, equal ones to one vertex. */
 function bundled(sends) {
   const [bySender, bundles] = [new Map(), new Map()];
-  for (const send of sends) addTo(bySender, `from ${send.src} ${send.text}`, send);
+  for (const send of sends) addTo(bySender, `from ${send.src} ${send.arrives} ${send.text}`, send);
   for (const [key, same] of bySender) {
     if (same.length > 1) bundles.set(key, same);
-    else addTo(bundles, `to ${same[0].dst} ${same[0].text}`, same[0]);
+    else addTo(bundles, `to ${same[0].dst} ${same[0].arrives} ${same[0].text}`, same[0]);
   }
   return bundles.values();
 }
@@ -65,10 +33,7 @@ class Panel {
   show(scene, round, selected) {
     Object.assign(this, { scene, round, run: scene.run });
     const hint = html("p", "muted", "Click a vertex to see its output and its messages.");
-    byId("vertex").replaceChildren(
-      html("h3", "", "Vertex"),
-      ...(selected === null ? [hint] : this.vertex(selected)),
-    );
+    byId("vertex").replaceChildren(...(selected === null ? [hint] : this.vertex(selected)));
     byId("events").replaceChildren(
       html("h3", "", round ? `Round ${grouped(round)}` : "Before the update"),
       this.rows(this.events(), round ? "Nothing is sent, and no output changes." : "All is quiet."),
@@ -78,6 +43,12 @@ class Panel {
   *vertex(id) {
     const { scene, round, run } = this;
     yield html("h2", "", run.name(id));
+    if (run.homes) yield html("p", "muted", `in process p${run.homes[id]}, ${run.processes[run.homes[id]]}`);
+    const [life, gone] = [run.life(id, scene.number), scene.goneBy(id, round)];
+    if (!life) yield html("p", "fate", "does not exist yet");
+    if (gone) yield html("p", "fate", `${gone === "cut" ? "crashed" : "was deleted"} in update ${grouped(life.died)}`);
+    const [before, after] = [round - 1, round].map((each) => run.state(id, scene.number, each));
+    if ("words" in after) yield* this.memory(after.words);
     const [was, now] = [round - 1, round].map((each) => scene.output(id, each));
     for (const [key, value] of Object.entries(now)) {
       if (Array.isArray(value)) {
@@ -90,25 +61,79 @@ class Panel {
       }
     }
 
-    const inbox = this.mail(scene.sentIn(round - 1).filter((m) => m.dst === id), "from", "src");
-    if (round === 1 && scene.update.ends.includes(id)) inbox.unshift(() => this.row(null, "the update"));
-    const outbox = this.mail(scene.sentIn(round).filter((m) => m.src === id), "to", "dst");
+    yield* this.weights(id);
+
+    const inbox = this.mail(scene.inbox(id, round), "from", "src");
+    if (round === 1 && scene.wakes(id)) inbox.unshift(() => this.row(null, "the update"));
+    const alike = new Map();
+    for (const send of scene.sentIn(round)) if (send.src === id) addTo(alike, `${send.arrives} ${send.text}`, send);
+    const outbox = this.mail([...alike.values()].flat(), "to", "dst");
     for (const [title, rows] of Object.entries({ inbox, outbox })) {
       if (rows.length) yield* [html("h4", "", title), this.rows(rows)];
       else yield html("h4", "", title, html("span", "", "empty"));
     }
+    yield* this.unheard(id);
 
-    const [before, after] = [round - 1, round].map((each) => run.state(id, scene.number, each));
-    yield html("h4", "", "full state");
+    if (run.command || "words" in after) yield html("h4", "", "full state");
     for (const [key, text] of Object.entries(after)) {
+      if (key === "words") continue;
       const value = html("span", before[key] === text ? "" : "changed", text);
       yield html("p", "code", html("span", "muted", `${key} `), value);
     }
-    if (!Object.keys(after).length) {
+    if (run.command && !("words" in after)) {
       const name = run.name(id).replace(/^.*[^\w.-].*$/, (all) => `'${all.replaceAll("'", "'\\''")}'`);
       const parts = [...run.command, `--at ${scene.number}:${round}`, `--vertex ${name}`];
       yield html("code", "command", ...parts.flatMap((part) => [html("span", "", part), " "]));
     }
+  }
+
+  *memory(words) {
+    const { bound } = this.run;
+    yield html("h4", "", "memory", html("b", "", counted(words, "word") + (bound ? ` of ${grouped(bound)}` : ", with no bound")));
+    if (!bound) return;
+    const filled = html("i", words > bound ? "over" : "");
+    filled.style.width = `${Math.min(100, (100 * words) / bound)}%`;
+    yield html("div", "memory", filled);
+  }
+
+  *weights(id) {
+    const { number } = this.scene;
+    const edges = this.run.edgesDuring(id, number).filter((edge) => weightOf(edge, number) !== null);
+    const pair = (edge) => html("span", "code", this.chip(farEnd(edge, id)), ` ${weightOf(edge, number)} `);
+    const rest = edges.length > MOST_CHIPS ? [`+${grouped(edges.length - MOST_CHIPS)}`] : [];
+    if (edges.length) yield* [html("h4", "", "weights"), html("div", "chips", ...edges.slice(0, MOST_CHIPS).map(pair), ...rest)];
+  }
+
+  /** What a vertex has not heard, and if it has heard nothing, what went astray nearest to it. */
+  *unheard(id) {
+    const { scene, round, run } = this;
+    const missing = scene.missingAfter(round);
+    const own = missing.filter((send) => send.dst === id);
+    const rows = this.mail(own, "from", "src");
+    const linked = new Set(run.edgesDuring(id, scene.number).filter((e) => e.died > scene.number).map((e) => farEnd(e, id)));
+    const cuts = (run.edgesAt.get(id) ?? []).filter(
+      (edge) => edge.how === "cut" && edge.died <= scene.number - (round ? 0 : 1) && !linked.has(farEnd(edge, id)),
+    );
+    for (const edge of cuts.sort((p, q) => q.died - p.died).slice(0, LATEST_CUTS)) {
+      const other = farEnd(edge, id);
+      const how = run.life(other, edge.died - 1)?.died === edge.died ? "crashed" : "was cut off";
+      rows.push(() => this.row(null, this.chip(other), html("span", "fate", ` ${how} in update ${grouped(edge.died)}`)));
+    }
+    if (rows.length) yield* [html("h4", "", "has not heard"), this.rows(rows)];
+    const heard = [...scene.arrivals].some(([when, sends]) => when <= round && sends.some((send) => send.dst === id));
+    if (heard || own.length || !missing.length) return;
+
+    const byReceiver = new Map();
+    for (const send of missing) addTo(byReceiver, send.dst, send);
+    const [reached, nearest] = [new Set([id]), []];
+    for (const vertex of reached) {
+      nearest.push(...(byReceiver.get(vertex) ?? []).slice(0, NEAREST_ASTRAY - nearest.length));
+      if (nearest.length === NEAREST_ASTRAY) break;
+      if (reached.size < STEPS_TO_SEARCH) for (const other of scene.neighbours(vertex)) reached.add(other);
+    }
+    if (!nearest.length) return;
+    yield html("h4", "", "nothing has reached it; the nearest messages astray");
+    yield this.rows(nearest.map((send) => () => this.traffic([send])));
   }
 
   /** A small chart of the vertex's out-degree through the update. */
@@ -134,13 +159,12 @@ class Panel {
     for (const { vertex, text } of scene.notes.get(round) ?? []) {
       rows.push(() => this.row(null, this.chip(vertex), ` ${text}`));
     }
-    for (const sends of bundled(scene.sentIn(round))) {
-      const [{ kind, text }] = sends;
-      const ends = (end) => this.chips([...new Set(sends.map((send) => send[end]))], 3);
-      rows.push(() => this.row(kind, html("span", "code", text), " ", ...ends("src"), " → ", ...ends("dst")));
+    const late = (scene.arrivals.get(round) ?? []).filter((send) => send.round < round - 1);
+    for (const sends of [...bundled(scene.sentIn(round)), ...late.map((send) => [send])]) {
+      rows.push(() => this.traffic(sends));
     }
     for (const vertex of scene.outputs.get(round) ?? []) {
-      const changes = this.changes(vertex);
+      const changes = rows.length < MOST_ROWS ? this.changes(vertex) : ["changes"];
       if (changes.length) rows.push(() => this.row(null, this.chip(vertex), ` ${changes.join("; ")}`));
     }
     return rows;
@@ -152,19 +176,34 @@ class Panel {
       if (String(value) === String(was[key] ?? "")) return [];
       if (!Array.isArray(value)) return `${key} = ${value}`;
       if (key === "out") return `out-degree ${idsOf(was, key).length} → ${value.length}`;
-      if (key !== "mate") return `${key} changes`;
+      if (key !== "mate") return value.length === 1 ? `${key} = "${this.run.name(value[0])}"` : `${key} changes`;
       return value.length ? `takes ${this.run.name(value[0])} as its mate` : "is free";
     });
   }
 
-  /** A row for each different message, with those at its other end. */
+  /** One row for messages that say the same and share a fate. */
+  traffic(sends) {
+    const ends = (end) => this.chips([...new Set(sends.map((send) => send[end]))], 3);
+    return this.messageRow(sends[0], " ", ...ends("src"), " → ", ...ends("dst"));
+  }
+
+  /** The messages in their order. Equal ones that follow each other share a row. */
   mail(sends, preposition, end) {
-    const byText = new Map();
-    for (const send of sends) addTo(byText, send.text, send);
-    return [...byText].map(([text, same]) => () => {
+    const runs = [];
+    for (const send of sends) {
+      const [first] = runs.at(-1) ?? [];
+      if (first && ["text", "round", "arrives"].every((key) => first[key] === send[key])) runs.at(-1).push(send);
+      else runs.push([send]);
+    }
+    return runs.map((same) => () => {
       const others = this.chips(same.map((send) => send[end]), MOST_CHIPS_IN_A_ROW);
-      return this.row(same[0].kind, html("span", "code", text), ` ${preposition} `, ...others);
+      return this.messageRow(same[0], ` ${preposition} `, ...others);
     });
+  }
+
+  messageRow(send, ...parts) {
+    const fate = html("span", send.arrives === LOST ? "fate" : "changed", ` ${fateOf(send, this.round)}`);
+    return this.row(send.kind, html("span", "code", send.text), ...parts, fate);
   }
 
   row(kind, ...parts) {

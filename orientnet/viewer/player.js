@@ -2,10 +2,15 @@
 
 const SECONDS_A_ROUND = 0.9;
 const LONGEST_PLAY = 30;
+const SMALL_GRAPH = 400;
 
 class Player {
   constructor(run) {
     this.run = run;
+    this.speed = 1;
+    this.colourBy = run.colourBy;
+    this.whole = null;
+    this.onRest = this.onDraw = () => {};
     this.time = this.target = 0;
     this.selected = null;
     this.playing = false;
@@ -14,8 +19,8 @@ class Player {
     this.panel = new Panel((vertex) => this.select(vertex));
     this.strip = new RoundStrip((round) => this.jump(round));
     this.timeline = new Timeline(run, (number) => number === this.scene.number || this.open(number));
+    this.timeline.measure();
     showHeader(run);
-    this.followAddress();
     this.listen();
   }
 
@@ -28,19 +33,56 @@ class Player {
   open(number, round) {
     if (number === undefined) return;
     const { run } = this;
-    const scene = (this.scene = new Scene(run, clamp(number, run.first, run.last)));
-    if (!scene.vertices.has(this.selected)) this.selected = scene.update.ends[0];
+    number = clamp(number, Math.min(run.first, run.last), run.last);
+    const scene = (this.scene = new Scene(run, number, this.whole ?? this.suitsWhole(number)));
+    if (!scene.vertices.has(this.selected)) this.selected = [...scene.update.ends][0] ?? null;
     this.selected = scene.update.failure?.vertex ?? this.selected;
-    showHeading(scene);
-    this.stage.show(scene);
+    const colouring = new Colouring(scene, this.colourBy);
+    showHeading(scene, colouring);
+    this.stage.show(scene, colouring);
     this.strip.show(scene);
+    this.showPlace();
+    this.described = null;
+    this.jump(round ?? (colouring.values.length && !scene.update.failure ? scene.rounds : scene.highlight()));
+  }
+
+  /** A small graph is shown whole where those that sleep matter: for their colours, or their silence. */
+  suitsWhole(number) {
+    const { run } = this;
+    const colours = this.colourBy || [...run.keys].some((key) => !DRAWN_KEYS.includes(key));
+    const loses = run.update(number).sends.some((send) => send[4] === LOST);
+    return Boolean(run.whole && (colours || loses)) && run.verticesDuring(number).length <= SMALL_GRAPH;
+  }
+
+  /** Where the update stands in the run. */
+  showPlace() {
+    const { run, scene } = this;
     this.timeline.draw(scene.number);
-    byId("previous-update").disabled = scene.number === run.first;
+    byId("previous-update").disabled = scene.number <= run.first;
     byId("next-update").disabled = scene.number === run.last;
     byId("previous-cascade").disabled = this.beside(run.cascades, -1) === undefined;
     byId("next-cascade").disabled = this.beside(run.cascades, 1) === undefined;
-    this.described = null;
-    this.jump(round ?? scene.highlight());
+  }
+
+  reopen() {
+    this.open(this.scene.number, Math.round(this.time));
+  }
+
+  colour(key) {
+    const colouring = new Colouring(this.scene, (this.colourBy = key));
+    showHeading(this.scene, colouring);
+    this.stage.colour(colouring);
+    this.draw();
+  }
+
+  toggleWhole() {
+    this.whole = this.run.whole && !this.scene.whole;
+    this.reopen();
+  }
+
+  tidy() {
+    this.stage.atlas.forget();
+    this.reopen();
   }
 
   /** The nearest of some updates after this one, or before it. */
@@ -56,7 +98,7 @@ class Player {
 
   selectBeside(direction) {
     const ids = [...this.scene.vertices.keys()];
-    this.select(ids.at((ids.indexOf(this.selected) + direction) % ids.length));
+    this.select(ids.at((ids.indexOf(this.selected) + direction) % ids.length) ?? null);
   }
 
   jump(round) {
@@ -86,13 +128,15 @@ class Player {
     const advance = () => {
       const now = performance.now();
       const left = this.target - this.time;
-      const pace = Math.max(1 / SECONDS_A_ROUND, this.scene.rounds / LONGEST_PLAY);
+      const pace = this.speed * Math.max(1 / SECONDS_A_ROUND, this.scene.rounds / LONGEST_PLAY);
       const stride = ((now - last) / 1000) * (this.playing ? pace : 2.5 * Math.max(1, 2 * Math.abs(left)));
       last = now;
       this.time = stride >= Math.abs(left) ? this.target : this.time + Math.sign(left) * stride;
+      const ended = this.playing && this.time === this.target;
       if (this.time === this.target) this.playing = false;
       else this.request = requestAnimationFrame(advance);
       this.draw();
+      if (ended) this.onRest();
     };
     advance();
   }
@@ -109,6 +153,8 @@ class Player {
       const shown = html("b", "", `Round ${grouped(round)}`);
       byId("round").replaceChildren(shown, ` of ${grouped(scene.rounds)}`);
     }
+    this.onDraw();
+    if (location.protocol === "about:") return; // A frame's `srcdoc` has no address.
     // Browsers limit how often the address may change, so it follows once the page is at rest.
     clearTimeout(this.addressing);
     this.addressing = setTimeout(() => history.replaceState(null, "", `#${scene.number}:${round}`), 300);
@@ -117,7 +163,7 @@ class Player {
   listen() {
     const { run } = this;
     const touching = () => run.touchedIn.get(this.selected);
-    const actions = [
+    const actions = (this.actions = [
       [" ", "play", () => this.togglePlay()],
       ["ArrowLeft", "back", () => this.stepRound(-1)],
       ["ArrowRight", "forward", () => this.stepRound(1)],
@@ -138,10 +184,18 @@ class Player {
       ["-", null, () => this.stage.zoom(1 / 1.4)],
       ["0", null, () => this.stage.zoom(0)],
       ["Escape", null, () => this.select(null)],
-    ];
+      ["w", "whole", () => this.toggleWhole()],
+      ["l", null, () => this.tidy()],
+      ["f", null, () => byId("find").focus()],
+      ["k", null, () => byId("colour-by").focus()],
+      ["s", "save", () => savePicture(`update-${this.scene.number}-round-${Math.round(this.time)}.svg`)],
+      ["p", "bright", () => (byId("bright").ariaPressed = document.documentElement.classList.toggle("bright"))],
+    ]);
     for (const [, button, act] of actions) if (button) byId(button).addEventListener("click", act);
     addEventListener("keydown", (event) => {
-      const elsewhere = event.target === byId("goto") || byId("keys").open;
+      const presses = event.key === " " && event.target.matches("button:focus-visible");
+      const elsewhere = event.target.matches("input, select") || presses || byId("keys").open;
+      if (event.key === "Escape") event.target.blur?.();
       const action = actions.find(([key]) => key === event.key);
       if (!action || elsewhere || event.ctrlKey || event.metaKey || event.altKey) return;
       event.preventDefault();
@@ -154,6 +208,18 @@ class Player {
       target.value = "";
       target.blur();
     });
+    byId("find").addEventListener("keydown", ({ key, target }) => {
+      const vertex = key === "Enter" ? run.find(target.value.trim()) : null;
+      target.ariaInvalid = vertex === undefined;
+      if (vertex == null) return;
+      this.select(vertex);
+      target.value = "";
+      target.blur();
+    });
+    byId("colour-by").addEventListener("change", ({ target }) => this.colour(target.value));
+    byId("speed").addEventListener("change", ({ target }) => (this.speed = Number(target.value)));
+    // After a click, the keys belong to the player again.
+    addEventListener("click", ({ target, detail }) => detail && target.closest("button")?.blur());
     byId("keys").addEventListener("click", () => byId("keys").close());
     addEventListener("hashchange", () => this.followAddress());
     new ResizeObserver(() => {
@@ -163,5 +229,3 @@ class Player {
     }).observe(byId("stage"));
   }
 }
-
-new Player(new Run(JSON.parse(byId("data").textContent)));

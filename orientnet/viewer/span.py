@@ -23,7 +23,7 @@ class Span:
 def weight(record: Record) -> int:
     """About how many short records it takes the room of."""
     if record["event"] != "output":
-        return 1
+        return 1 + len(record.get("changes", ()))
     return 1 + sum(len(each) for each in record["value"].values() if isinstance(each, list)) // 8
 
 

@@ -3,68 +3,75 @@
 // At time r, round r has run and its messages are half way along their edges. They arrive at
 // r + 1/2, and the changes of round r + 1 then unfold.
 
-const EDGE_STYLES = ["context", "plain", "flipped", "deleted", "inserted"];
-const MOST_LABELLED_MESSAGES = 14;
+const EDGE_STYLES = ["context", "plain", "flipped", "deleted", "cut", "inserted"];
 // A vertex with more edges than this is drawn large, and two fans of more leaves get a trunk.
 const MANY = 5;
+// With more vertices than this in sight, they are a crowd: dots of a few paths, which move by whole rounds.
+const MOST_IN_DETAIL = 900;
+const MOST_WEIGHTS = 70;
 
 class Stage {
   constructor(onSelect, onMove) {
     this.element = byId("graph");
     this.onMove = onMove;
+    this.atlas = new Atlas();
     this.paths = {};
-    for (const name of ["trunk", "matched", ...EDGE_STYLES]) {
+    for (const name of ["trunk", "matched", ...EDGE_STYLES, "pointed"]) {
       this.paths[name] = ["lines", "heads"].map((part) => svg("path", { class: `${name} ${part}` }));
       byId("edges").append(...this.paths[name]);
     }
     this.listen(onSelect);
   }
 
+  /** A listener that takes a press for itself prevents its default, and the stage then stays put. */
   listen(onSelect) {
-    let dragged = 0;
-    this.element.addEventListener("pointerdown", () => (dragged = 0));
+    let [dragged, taken] = [0, false];
+    byId("stage").addEventListener("pointerdown", (event) => ([dragged, taken] = [0, event.defaultPrevented]));
     this.element.addEventListener("pointermove", ({ buttons, movementX, movementY }) => {
-      if (!buttons) return;
+      if (!buttons || taken) return;
       dragged += Math.abs(movementX) + Math.abs(movementY);
+      if (dragged < 5) return;
       this.view.x += movementX;
       this.view.y += movementY;
-      this.place();
-      this.onMove();
+      this.replace();
     });
-    this.element.addEventListener("click", ({ target }) => {
-      const id = target.closest(".vertex")?.dataset.id;
-      if (dragged < 5) onSelect(id === undefined ? null : Number(id));
+    this.element.addEventListener("click", (event) => {
+      if (dragged < 5 && !taken) onSelect(this.vertexAt(this.pointOf(event))?.id ?? null);
     });
     this.element.addEventListener("wheel", (event) => {
       event.preventDefault();
-      const { x, y, width, height } = this.element.getBoundingClientRect();
-      const around = [event.clientX - x - width / 2, event.clientY - y - height / 2];
-      this.zoom(Math.exp(-event.deltaY / 400), ...around);
+      const { px, py } = this.pointOf(event);
+      this.zoom(Math.exp(-event.deltaY / 400), px - this.width / 2, py - this.height / 2);
     });
   }
 
-  show(scene) {
-    this.scene = scene;
-    this.view = { x: 0, y: 0, zoom: 1 };
-    layOut(scene);
-    const vertices = [...scene.vertices.values()];
-    for (const vertex of vertices) {
-      const name = scene.run.name(vertex.id);
-      vertex.parts = {
-        halo: svg("circle", { class: "halo" }),
-        body: svg("circle", { class: "body" }),
-        gauge: svg("circle", { class: "gauge", pathLength: 1 }),
-        inside: svg("text"),
-      };
-      const parts = Object.values(vertex.parts);
-      vertex.group = svg("g", { "data-id": vertex.id }, svg("title", {}, name), ...parts);
-      vertex.label = svg("text", { class: vertex.bystander ? "bystander" : "" }, shortened(name, 18));
+  pointOf({ clientX, clientY }) {
+    const { x, y } = this.element.getBoundingClientRect();
+    return { px: clientX - x, py: clientY - y, radius: 0 };
+  }
+
+  vertexAt({ px, py }) {
+    let [found, least] = [null, 6];
+    for (const vertex of this.scene.vertices.values()) {
+      const gap = Math.hypot(vertex.px - px, vertex.py - py) - vertex.radius;
+      if (gap < least) [found, least] = [vertex, gap];
     }
-    byId("vertices").replaceChildren(...vertices.map((vertex) => vertex.group));
-    byId("labels").replaceChildren(...vertices.map((vertex) => vertex.label));
-    const omitted = scene.woken - MOST_VERTICES;
-    byId("omitted").textContent =
-      omitted > 0 ? `The first ${MOST_VERTICES} vertices to wake are drawn; ${grouped(omitted)} are not.` : "";
+    return found;
+  }
+
+  show(scene, colouring) {
+    const follows = scene.whole && this.scene?.whole;
+    this.scene = scene;
+    const moved = scene.whole ? this.atlas.arrange(scene) : (layOut(scene), true);
+    if (moved || !follows) [this.view, this.box] = [{ x: 0, y: 0, zoom: 1 }, null];
+    byId("omitted").textContent = scene.omitted
+      ? `The first ${grouped(MOST_VERTICES)} vertices are drawn; ${grouped(scene.omitted)} are not.`
+      : "";
+    this.colour(colouring);
+  }
+
+  colour(colouring) {
+    this.colouring = colouring;
     this.frames = new Map();
     this.place();
   }
@@ -75,134 +82,214 @@ class Stage {
     const ratio = zoom / this.view.zoom;
     const pan = { x: x + (this.view.x - x) * ratio, y: y + (this.view.y - y) * ratio };
     this.view = zoom === 1 ? { x: 0, y: 0, zoom } : { ...pan, zoom };
-    this.place();
-    this.onMove();
+    if (!factor) this.box = null;
+    this.replace();
+  }
+
+  /** Place and draw again, once for all the moves of the pointer that a slow frame has kept waiting. */
+  replace() {
+    cancelAnimationFrame(this.request);
+    this.request = requestAnimationFrame(() => {
+      this.place();
+      this.onMove();
+    });
   }
 
   /** Turn the layout into pixels. Vertices grow with the room that they have, up to a limit. */
   place() {
+    const { scene, view } = this;
     const { width, height } = this.element.getBoundingClientRect();
-    const vertices = [...this.scene.vertices.values()];
-    const [across, down] = ["x", "y"].map((axis) => {
-      const values = vertices.map((vertex) => vertex[axis]);
-      const [low, high] = [Math.min(...values), Math.max(...values)];
-      return { middle: (low + high) / 2, extent: high - low || 1e-6 };
-    });
-    const margin = vertices.length > ROOM_FOR_MATES ? 20 : 48;
-    const fitX = Math.max(1, width - 2 * margin - 30) / across.extent;
-    const fitY = Math.max(1, height - 2 * margin) / down.extent;
+    Object.assign(this, { width, height });
+    const vertices = [...scene.vertices.values()];
+    const kept = this.box;
+    const box = (this.box ??= boxOf(vertices.length ? vertices : [{ x: 0, y: 0 }]));
+    const margin = vertices.length > ROOM_FOR_MATES ? 24 : 48;
+    const fitX = Math.max(1, width - 2 * margin - 30) / (box.width || 1e-6);
+    const fitY = Math.max(1, height - 2 * margin) / (box.height || 1e-6);
     const fit = Math.min(fitX, fitY, 210);
-    const [scaleX, scaleY] = [fitX, fitY].map((each) => Math.min(each, 1.35 * fit) * this.view.zoom);
-    const unit = fit * this.view.zoom;
-    this.size = clamp(unit / 9, 1.6, 19);
-    this.element.style.setProperty("--weight", `${clamp(this.size / 6, 0.7, 1.8)}px`);
+    const [scaleX, scaleY] = [fitX, fitY].map((each) => Math.min(each, (scene.whole ? 1.6 : 1.35) * fit) * view.zoom);
+    const zeroX = width / 2 + view.x - (box.left + box.width / 2) * scaleX;
+    const zeroY = height / 2 + view.y - (box.top + box.height / 2) * scaleY;
+    this.placeOf = ({ px, py }) => ({ x: (px - zeroX) / scaleX, y: (py - zeroY) / scaleY });
+    for (const vertex of vertices) [vertex.px, vertex.py] = [zeroX + vertex.x * scaleX, zeroY + vertex.y * scaleY];
+    const inSight = vertices.filter(({ px, py }) => px > 0 && px < width && py > 0 && py < height);
+    if (kept && view.zoom === 1 && !view.x && !view.y && inSight.length < vertices.length) {
+      this.box = null;
+      return this.place();
+    }
+
+    const unit = fit * view.zoom;
+    const room = view.zoom * Math.sqrt((box.width * fitX * box.height * fitY) / (vertices.length || 1));
+    const few = scene.whole ? vertices.length <= 80 : scene.woken <= ROOM_FOR_BYSTANDERS / 2;
+    // Where edges are many, a unit of the layout is long beside the room that each vertex has.
+    const dense = scene.edges.length > 1.2 * vertices.length && vertices.length > ROOM_FOR_BYSTANDERS;
+    this.size = clamp(dense ? Math.min(unit / 4, room / 7) : unit / (scene.whole ? 5 : 9), 1.4, 19);
+    this.crowded = inSight.length > MOST_IN_DETAIL;
+    this.element.style.setProperty("--weight", `${clamp(this.size / 6, this.crowded ? 0.4 : 0.7, 1.8)}px`);
     for (const vertex of vertices) {
-      vertex.px = width / 2 + this.view.x + (vertex.x - across.middle) * scaleX;
-      vertex.py = height / 2 + this.view.y + (vertex.y - down.middle) * scaleY;
-      const few = !vertex.bystander && this.scene.woken <= ROOM_FOR_BYSTANDERS / 2;
-      const origin = !("outwards" in vertex) && this.scene.update.ends.includes(vertex.id);
-      const leading = few || origin || vertex.degree > MANY;
+      const origin = scene.update.ends.size <= 2 && !scene.whole && scene.update.ends.has(vertex.id);
+      const leading = (few && !vertex.bystander) || (origin && !("outwards" in vertex)) || vertex.leaves > MANY;
       const least = leading ? clamp(unit / 2.4, this.size, 15) : 0;
       vertex.radius = Math.max(least, this.size * (vertex.bystander ? 0.8 : 1));
-      this.placeVertex(vertex);
     }
-    this.painted = null;
+    this.detailed = this.crowded ? [] : vertices.length > MOST_IN_DETAIL ? inSight : vertices;
+    this.painted = this.moment = null;
   }
 
-  placeVertex(vertex) {
-    const { px, py, radius, parts } = vertex;
+  /** The shapes of one vertex, at its place. */
+  shapesOf(vertex) {
     const name = this.scene.run.name(vertex.id);
-    vertex.small = radius < 7.5;
-    vertex.namedInside = !this.scene.oriented && name.length <= 3;
+    const { px, py, radius } = vertex;
+    const parts = (vertex.parts ??= {
+      title: svg("title", {}, name),
+      halo: svg("circle", { class: "halo" }),
+      body: svg("circle", { class: "body" }),
+      gauge: svg("path", { class: "gauge" }),
+      inside: svg("text"),
+    });
+    vertex.group ??= svg("g", { "data-id": vertex.id }, ...Object.values(parts));
+    vertex.label ??= svg("text", { class: vertex.bystander ? "bystander" : "" });
     vertex.group.setAttribute("transform", `translate(${px} ${py})`);
-    parts.halo.setAttribute("r", radius + (vertex.small ? 3 : 6));
+    parts.halo.setAttribute("r", radius + (radius < 7.5 ? 3 : 6));
     parts.body.setAttribute("r", radius);
-    parts.gauge.setAttribute("r", radius);
-    parts.inside.setAttribute("font-size", clamp(radius * 0.9, 9, 14));
-    // A leaf's name goes on its far side, clear of its edge.
-    const angle = vertex.outwards ?? Math.PI / 2;
-    const x = px + Math.cos(angle) * (radius + 8 + 3.8 * vertex.label.textContent.length);
-    setAttributes(vertex.label, { x, y: py + Math.sin(angle) * (radius + 13) });
+    return vertex;
   }
 
   /** What each vertex and edge looks like after a whole round. */
   frame(round) {
     if (this.frames.size > 8) this.frames.clear();
     if (this.frames.has(round)) return this.frames.get(round);
-    const { scene } = this;
+    const { scene, colouring } = this;
     const vertices = new Map();
     for (const id of scene.vertices.keys()) {
       const output = scene.output(id, round);
       const [mate] = idsOf(output, "mate");
       const covers = output.cover ? output.cover === "True" : mate !== undefined;
-      vertices.set(id, { out: new Set(idsOf(output, "out")), mate, covers });
+      const [out, pointed] = ["out", colouring.pointer].map((key) => new Set(idsOf(output, key)));
+      vertices.set(id, { out, pointed, mate, covers, value: colouring.valueIn(output) });
     }
-    const edges = scene.edges.map(({ a, b }) =>
-      [[a, b], [b, a]].map(([from, to]) => {
-        const { out, mate } = vertices.get(from.id);
-        return { owns: Number(out.has(to.id)), claims: Number(mate === to.id) };
-      }),
-    );
+    const end = (from, to) => {
+      const { out, pointed, mate } = vertices.get(from.id);
+      return { owns: Number(out.has(to.id)), claims: Number(mate === to.id), points: Number(pointed.has(to.id)) };
+    };
+    const edges = scene.edges.map(({ a, b }) => [end(a, b), end(b, a)]);
     this.frames.set(round, { vertices, edges });
     return { vertices, edges };
   }
 
   draw(time, selected) {
     const round = Math.round(time);
+    if (this.scene.vertices.size > MOST_IN_DETAIL) time = round;
     if (this.painted !== `${round} ${selected}`) this.drawVertices(round, selected);
     this.painted = `${round} ${selected}`;
+    if (this.moment === time) return;
+    this.moment = time;
     this.drawEdges(round, clamp(2 * (time - round) + 1, 0, 1));
-    this.drawMessages(round, time - round + 0.5);
+    drawTraffic(this.scene, time, this.size);
   }
 
   drawVertices(round, selected) {
-    const { scene } = this;
-    const { threshold } = scene.run;
-    const awake = scene.awakeIn(round);
-    for (const [id, { out, covers }] of this.frame(round).vertices) {
-      const { group, parts, label, small, bystander, namedInside, reachedIn } = scene.vertices.get(id);
-      const styles = {
-        vertex: true,
-        small,
-        bystander,
-        covers,
-        reached: reachedIn <= round,
-        awake: awake.has(id),
-        over: threshold !== null && out.size > threshold,
-        selected: id === selected,
-        blamed: id === scene.update.failure?.vertex,
-      };
-      group.setAttribute("class", Object.keys(styles).filter((key) => styles[key]).join(" "));
-      const share = threshold && !small ? Math.min(1, out.size / threshold) : 0;
-      parts.gauge.setAttribute("stroke-dasharray", `${share} 2`);
-      const inside = scene.oriented ? out.size : namedInside ? scene.run.name(id) : "";
-      parts.inside.textContent = small ? "" : inside;
-      const named = small ? id === selected : !namedInside;
-      label.style.display = named ? "" : "none";
+    const { scene, colouring } = this;
+    const [looks, awake] = [this.frame(round).vertices, scene.awakeIn(round)];
+    const singled = [selected, scene.update.failure?.vertex].map((id) => scene.vertices.get(id));
+    const detailed = [...new Set([...this.detailed, ...singled.filter(Boolean)])];
+    for (const vertex of detailed) this.dress(this.shapesOf(vertex), looks.get(vertex.id), round, awake, selected);
+    if (this.painted === null || scene.vertices.size > MOST_IN_DETAIL) {
+      byId("vertices").replaceChildren(...detailed.map((vertex) => vertex.group));
+      byId("labels").replaceChildren(...detailed.map((vertex) => vertex.label));
     }
+
+    this.drawWeights(selected);
+
+    const dots = new Map();
+    for (const { id, px, py, reachedIn } of this.crowded ? scene.vertices.values() : []) {
+      const { value, covers } = looks.get(id);
+      const plain = covers ? "#4fe0a0" : awake.has(id) ? "#dbe9ff" : reachedIn <= round ? "#6f9bdc" : "#414e6e";
+      const colour = colouring.colour(value) ?? (colouring.values.length ? "#414e6e" : plain);
+      addTo(dots, scene.goneBy(id, round) ? "#ff6b7d" : colour, `M${px.toFixed(1)} ${py.toFixed(1)}h0`);
+    }
+    byId("crowd").replaceChildren(
+      ...[...dots].map(([stroke, moves]) => svg("path", { d: moves.join(""), stroke, "stroke-width": 2 * this.size })),
+    );
+  }
+
+  dress(vertex, { out, covers, value }, round, awake, selected) {
+    const { scene, colouring } = this;
+    const { run, update } = scene;
+    const { id, px, py, radius, group, parts, label, bystander } = vertex;
+    const [small, colour, gone] = [radius < 7.5, colouring.colour(value), scene.goneBy(id, round)];
+    const styles = {
+      vertex: true,
+      small,
+      bystander,
+      covers,
+      gone,
+      coloured: colour && !gone,
+      blank: !colour && colouring.values.length,
+      reached: vertex.reachedIn <= round,
+      awake: awake.has(id),
+      over: run.threshold !== null && out.size > run.threshold,
+      selected: id === selected,
+      blamed: id === update.failure?.vertex || update.failure?.vertices?.includes(id),
+    };
+    tinted(group, colour).setAttribute("class", Object.keys(styles).filter((key) => styles[key]).join(" "));
+    parts.gauge.setAttribute("d", run.threshold && !small ? arc(radius, out.size / run.threshold) : "");
+
+    const name = run.name(id);
+    const brief = colouring.range && colour ? briefly(value, 2) : colouring.small ? value : null;
+    const named = !scene.oriented && !gone && !colouring.range && !colouring.small && name.length <= 3;
+    const inside = gone ? "✕" : scene.oriented ? String(out.size) : named ? name : (brief ?? "");
+    parts.inside.textContent = small || inside.length > 4 ? "" : inside;
+    parts.inside.setAttribute("font-size", clamp(radius * (inside.length > 2 ? 0.7 : 0.95), 7, 16));
+
+    const text = (small ? id === selected : !named) ? shortened(name, 18) : "";
+    const home = run.homes && !small && scene.vertices.size <= 80 ? `p${run.homes[id]}` : "";
+    label.replaceChildren(text, ...(home ? [svg("tspan", { class: "home" }, ` ${home}`)] : []));
+    // A leaf's name goes on its far side, clear of its edge.
+    const angle = vertex.outwards ?? Math.PI / 2;
+    const x = px + Math.cos(angle) * (radius + 8 + 3.8 * label.textContent.length);
+    setAttributes(label, { x, y: py + Math.sin(angle) * (radius + 13) });
+  }
+
+  /** Weights stand on the edges in sight that are long enough; if those are many, on one vertex's. */
+  drawWeights(selected) {
+    const middle = ({ a, b }) => ({ x: (a.px + b.px) / 2, y: (a.py + b.py) / 2 });
+    let edges = this.scene.edges.filter((edge) => {
+      const [{ a, b }, { x, y }] = [edge, middle(edge)];
+      const inSight = edge.weight !== null && x > 0 && x < this.width && y > 0 && y < this.height;
+      return inSight && Math.hypot(a.px - b.px, a.py - b.py) > a.radius + b.radius + 22;
+    });
+    if (edges.length > MOST_WEIGHTS) edges = edges.filter(({ a, b }) => a.id === selected || b.id === selected);
+    const labels = edges.slice(0, MOST_WEIGHTS).map((edge) => svg("text", middle(edge), briefly(edge.weight)));
+    byId("weights").replaceChildren(...labels);
   }
 
   /** `progress` is how far the changes of this round have unfolded. */
   drawEdges(round, progress) {
+    const { scene } = this;
     const frames = [0, Math.max(0, round - 1), round].map((each) => this.frame(each).edges);
     const shapes = Object.fromEntries(Object.keys(this.paths).map((name) => [name, ["", ""]]));
-    const head = clamp(this.size * 0.75, 4.5, 11);
-    this.scene.edges.forEach((edge, index) => {
-      if (edge.fate === "inserted" && round === 0) return;
+    const head = this.crowded ? 0 : clamp(this.size * 0.75, 4.5, 12);
+    scene.edges.forEach((edge, index) => {
+      if (edge.fate === "inserted" && round === 0 && !scene.laysDown) return;
       const [start, was, now] = frames.map((frame) => frame[index]);
       const flipped = [0, 1].some((end) => now[end].owns > start[end].owns && start[1 - end].owns);
-      const fate = round > 0 ? edge.fate : null;
-      const style = fate ?? (flipped ? "flipped" : edge.used ? "plain" : "context");
-      const whole = new Line(edge.a, edge.b).stroke(0, 1);
-      shapes[style][0] += whole;
-      if (edge.used && edge.a.leaves > MANY && edge.b.leaves > MANY) shapes.trunk[0] += whole;
+      const fate = round > 0 && !(scene.laysDown && edge.fate === "inserted") ? edge.fate : null;
+      const style = fate ?? (flipped ? "flipped" : edge.used || scene.whole ? "plain" : "context");
+      const span = new Line(edge.a, edge.b);
+      const whole = span.stroke(0, 1);
+      shapes[style][0] += style === "cut" ? span.stroke(0, 0.38) + span.stroke(0.62, 1) : whole;
+      if (!scene.whole && edge.used && edge.a.leaves > MANY && edge.b.leaves > MANY) shapes.trunk[0] += whole;
       [[edge.a, edge.b], [edge.b, edge.a]].forEach(([from, to], end) => {
         const blend = (key) => was[end][key] + (now[end][key] - was[end][key]) * progress;
-        const line = new Line(from, to);
+        const line = end ? new Line(from, to) : span;
         // Each end draws its own half of a match, so a claim that is not returned shows.
         if (blend("claims")) shapes.matched[0] += line.stroke(0, blend("claims") / 2);
+        const points = blend("points");
+        if (points) shapes.pointed[0] += line.stroke(0, points);
+        if (points && head && !now[1 - end].points) shapes.pointed[1] += line.arrow(points, 1.2 * head);
         // A head that takes an edge sends the arrow along it; the tail's goes when it hears.
-        const owns = blend("owns");
+        const owns = head && blend("owns");
         if (owns && now[end].owns) shapes[style][1] += line.arrow(owns, head);
         else if (owns) shapes[style][1] += line.arrow(1, head * owns);
       });
@@ -211,62 +298,11 @@ class Stage {
       this.paths[name].forEach((path, part) => path.setAttribute("d", shapes[name][part]));
     }
   }
-
-  drawMessages(round, progress) {
-    const { vertices, run } = this.scene;
-    const drawn = this.scene.sentIn(round).filter((m) => vertices.has(m.src) && vertices.has(m.dst));
-    const width = clamp(this.size * 0.62, drawn.length > MOST_LABELLED_MESSAGES ? 3.8 : 7, 10);
-    const [byKind, onLink, labels] = [new Map(), new Map(), []];
-    for (const { src, dst, kind } of drawn) {
-      const line = new Line(vertices.get(src), vertices.get(dst));
-      const place = onLink.get(`${src} ${dst}`) ?? 0;
-      onLink.set(`${src} ${dst}`, place + 1);
-      // Messages keep to their right, so that those which cross, or share a link, stay apart.
-      const aside = this.size < 6 ? place * width : width * (0.9 + 1.3 * place);
-      const tail = Math.max(0, progress - Math.min(0.3, (4 * width) / line.length));
-      addTo(byKind, kind, [tail, progress].map((from) => line.stroke(from, progress, aside)));
-      if (drawn.length <= MOST_LABELLED_MESSAGES && this.size >= 9) {
-        const text = shortened(kind, 16);
-        const clear = 13 + Math.abs(line.dy) * text.length * 3.6;
-        const [x, y] = line.point(progress - (16 * place) / line.length, aside + clear);
-        labels.push(tinted(svg("text", { x, y }, text), run.colour(kind)));
-      }
-    }
-    const paths = [...byKind].flatMap(([kind, comets]) => {
-      const [tails, heads] = [0, 1].map((part) => comets.map((comet) => comet[part]).join(""));
-      return [
-        { d: heads, "stroke-width": width * 2.1, opacity: 0.16 },
-        { d: tails, "stroke-width": width * 0.5, opacity: 0.55 },
-        { d: heads, "stroke-width": width },
-      ].map((attributes) => tinted(svg("path", attributes), run.colour(kind)));
-    });
-    byId("messages").replaceChildren(...paths, ...labels);
-  }
 }
 
-/** The stretch between the rims of two vertices. */
-class Line {
-  constructor(from, to) {
-    const distance = Math.hypot(to.px - from.px, to.py - from.py) || 1;
-    this.dx = (to.px - from.px) / distance;
-    this.dy = (to.py - from.py) / distance;
-    this.x = from.px + this.dx * (from.radius + 1);
-    this.y = from.py + this.dy * (from.radius + 1);
-    this.length = Math.max(1, distance - from.radius - to.radius - 2);
-  }
-
-  point(share, aside = 0) {
-    const along = share * this.length;
-    const x = this.x + this.dx * along - this.dy * aside;
-    return [x.toFixed(1), (this.y + this.dy * along + this.dx * aside).toFixed(1)];
-  }
-
-  stroke(from, to, aside = 0) {
-    return `M${this.point(from, aside)}L${this.point(to, aside)}`;
-  }
-
-  arrow(share, size) {
-    const base = share - size / this.length;
-    return `M${this.point(share)}L${this.point(base, size * 0.38)} ${this.point(base, -size * 0.38)}z`;
-  }
+/** A share of a circle, clockwise from its top. */
+function arc(radius, share) {
+  const angle = 2 * Math.PI * Math.min(share, 0.9999);
+  const end = `${radius * Math.sin(angle)} ${-radius * Math.cos(angle)}`;
+  return share ? `M0 ${-radius}A${radius} ${radius} 0 ${Number(share > 0.5)} 1 ${end}` : "";
 }

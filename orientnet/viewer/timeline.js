@@ -16,17 +16,23 @@ class Timeline {
   constructor(run, onPick) {
     this.run = run;
     this.canvas = byId("timeline");
-    this.most = { messages: 1, rounds: 1 };
-    for (const update of run.updates) {
-      for (const key in this.most) this.most[key] = Math.max(this.most[key], update[key]);
-    }
-    onScrub(this.canvas, (x) => onPick(this.at(x).number));
+    onScrub(this.canvas, (x) => run.updates.length && onPick(this.at(x).number));
     this.canvas.addEventListener("pointermove", ({ offsetX }) => {
+      if (!run.updates.length) return;
       const { number, text, messages, rounds } = this.at(offsetX);
       const figures = `${counted(messages, "message")}, ${counted(rounds, "round")}`;
       byId("pointed").textContent = `update ${grouped(number)} (${text}): ${figures}`;
     });
     this.canvas.addEventListener("pointerleave", () => byId("pointed").replaceChildren());
+  }
+
+  /** Take in the run's updates, of which more may have come. */
+  measure() {
+    const { run } = this;
+    this.most = { messages: 1, rounds: 1 };
+    for (const update of run.updates) {
+      for (const key in this.most) this.most[key] = Math.max(this.most[key], update[key]);
+    }
     const range = `${grouped(run.first)} to ${grouped(run.last)} of ${grouped(run.total)}`;
     const scope = run.updates.length < run.total ? `updates ${range}` : counted(run.total, "update");
     const cascades = run.cascades.length ? `, ${counted(run.cascades.length, "cascade")}` : "";
@@ -47,7 +53,7 @@ class Timeline {
     const colours = Object.fromEntries(
       ["quiet", "flip", "fail", "dim", "line", "text"].map((name) => [name, themeColour(name)]),
     );
-    this.step = (width - GUTTER - 4) / updates.length;
+    this.step = Math.min(40, (width - GUTTER - 4) / updates.length);
     const [top, axis, bottom] = [8, Math.round(height * 0.58), height - 17];
     const perBar = Math.ceil(3 / this.step);
     const barWidth = clamp(perBar * this.step - 1, 2, 28);

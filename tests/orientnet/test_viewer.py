@@ -1,14 +1,15 @@
 """`orientnet view`: which updates a page holds, the page in a browser, and the Perfetto trace."""
 
 import json
-import shutil
 from pathlib import Path
+from xml.etree import ElementTree
 
+import networkx as nx
 import pytest
 from debugging import FORMAT_1, RACE, RACY, orientnet, record
-from harness import ROOT, read_log, script
+from harness import read_log, script
 
-from orientnet import Update
+from orientnet import Message, Node, Tolerates, Update, on
 from orientnet.viewer import span
 
 HOSTILE = "</script><b>x"
@@ -16,14 +17,44 @@ HOSTILE = "</script><b>x"
 pytestmark = pytest.mark.usefixtures("scratch")
 
 
-@pytest.fixture(scope="module")
-def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if chromium is None:
-        pytest.skip("needs Chromium, which .ci/run installs")
-    api = pytest.importorskip("playwright.sync_api", reason="needs playwright, in the dev extra")
-    with api.sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
+class Hop(Message):
+    depth: int
+
+
+class Spreads(Node):
+    """`= u 0` spreads from u. A vertex shows how far it is, and whom it heard first."""
+
+    tolerates = Tolerates.BATCHES | Tolerates.DELAY | Tolerates.LOSS | Tolerates.CUTS
+    weighted = True
+
+    def __init__(self):
+        self.neighbours, self.depth, self.parent = set(), None, None
+
+    def on_insert(self, other, offered, weight):
+        self.neighbours.add(other)
+
+    def on_delete(self, other):
+        self.neighbours.remove(other)
+
+    def on_reweigh(self, other, weight):
+        pass
+
+    def on_set(self, value):
+        self.on_hop(None, Hop(value))
+
+    @on(Hop)
+    def on_hop(self, src, hop):
+        if self.depth is None:
+            self.depth, self.parent = hop.depth, src
+            self.send_all(self.neighbours - {src}, Hop(hop.depth + 1))
+
+    def output(self):
+        return {"parent": self.parent, "depth": self.depth, "odd": bool((self.depth or 0) % 2)}
+
+
+def spread(graph, *then, root=0, **options):
+    edges = [Update.insert(*edge) for edge in graph.edges(data="weight")]
+    record([Update.batch(edges), *then, Update.set(root, 0)], protocol=Spreads, **options)
 
 
 @pytest.fixture
@@ -37,6 +68,7 @@ def view(browser):
 
     def opened(log, *flags, moment=""):
         orientnet("view", log, "-o", "run.html", *flags)
+        page.goto("about:blank")
         page.goto(Path("run.html").resolve().as_uri() + moment)
         return page
 
@@ -58,6 +90,12 @@ def position(page):
 
 def vertex(page, name):
     return page.locator(".vertex").filter(has=page.get_by_text(name, exact=True))
+
+
+def find(page, name):
+    page.fill("#find", str(name))
+    page.keyboard.press("Enter")
+    return page.text_content("#vertex")
 
 
 def strokes(page, style):
@@ -138,12 +176,99 @@ def test_a_deep_cascade_is_folded_to_fit(view):
     assert 0.7 < drawn["width"] / stage["width"] <= 1
 
 
-def test_a_hub_is_drawn_in_part_and_the_page_says_so(view):
-    star = [Update.insert("hub", leaf) for leaf in range(1000)]
-    record([*star, Update.set("hub", 7)], protocol=f"{ROOT}/examples/flood.py:Flood", check="off")
+def test_a_crowd_is_drawn_whole_and_keeps_the_shape_of_its_graph(view):
+    spread(nx.convert_node_labels_to_integers(nx.grid_2d_graph(32, 32)), check="off")
+    page = view("run.log", moment="#2")
+    dots = page.eval_on_selector_all("#crowd path", "all => all.map((p) => p.getAttribute('d'))")
+    assert "".join(dots).count("M") == 1024 and len(dots) > 30  # A colour for each depth.
+    corners = []
+    for corner in 0, 1023, 1:
+        find(page, corner)
+        box = page.locator(".selected .body").bounding_box()
+        corners.append(complex(box["x"], box["y"]))
+    assert abs(corners[0] - corners[1]) > 20 * abs(corners[0] - corners[2])
+
+
+def test_a_shuffled_inbox_is_listed_in_the_order_of_delivery(view):
+    spread(nx.complete_bipartite_graph(2, 5), shuffle=3)
+    asked = orientnet("replay", "run.log", "--trace", "--vertex", 1).stdout
+    page = view("run.log", moment="#2:3")
+    find(page, 1)
+    parent, *inbox = page.locator("#vertex .chip").all_text_contents()[:6]
+    assert sorted(inbox) == list("23456") != inbox
+    assert inbox[0] == parent and f'parent = "{parent}"' in asked
+
+
+def test_a_batch_shows_its_changes_and_weights_and_a_crash_its_cut_links(view):
+    later = [Update.cut(3), Update.delete(0, 1), Update.insert(0, 2, 2.5), Update.reweigh(1, 2, 7)]
+    spread(nx.cycle_graph(6), Update.batch(later), root=2)
+    page = view("run.log", moment="#2:1")
+    assert page.locator("#figures dd").first.text_content() == "4"
+    assert [strokes(page, f"{each}.lines") for each in ("inserted", "deleted", "cut")] == [1, 1, 4]
+    assert sorted(page.locator("#weights text").all_text_contents()) == ["2.5", "7"]
+    assert page.text_content(".gone title") == "3"
+    page = view("run.log", "--update", 3)
+    assert strokes(page, "plain.lines") == 4 and page.locator(".vertex").count() == 5
+    assert "has not heard3 crashed in update 2" in find(view("run.log", moment="#3"), 4)
+
+
+def test_the_page_tells_why_a_vertex_never_heard(view):
+    spread(nx.path_graph(30), delay=4, loss=0.2)
+    sends = [record for record in read_log("run.log") if record["event"] == "send"]
+    late = next(send for send in sends if (send["arrives"] or 0) > send["round"] + 2)
+    page = view("run.log", moment=f"#2:{late['round'] + 1}")
+    assert page.locator("#messages .late").count() == 1
+    assert f"from {late['src']}  late: arrives in round {late['arrives']}" in find(
+        page, late["dst"]
+    )
+    page = view("run.log", moment=f"#2:{late['arrives']}")
+    assert f"late: sent in round {late['round']}" in find(page, late["dst"])
+    page.keyboard.press("End")
+    lost = sends[-1]
+    assert lost["arrives"] is None and page.locator("#messages .lost").count() == 1
+    assert f"has not heardhop(depth={lost['dst']}) from {lost['src']}  lost" in find(
+        page, lost["dst"]
+    )
+    assert f"{lost['src']}  → {lost['dst']}  lost" in find(page, 29)
+
+
+def test_own_outputs_colour_the_vertices_and_the_picture_is_saved(view):
+    def fills(page):
+        script = "all => all.map((body) => getComputedStyle(body).fill)"
+        return set(page.eval_on_selector_all(".vertex .body", script))
+
+    spread(nx.path_graph(6))
     page = view("run.log")
-    assert page.locator(".vertex").count() == 900
-    assert "101 are not" in page.text_content("#omitted")
+    assert (page.input_value("#colour-by"), len(fills(page))) == ("depth", 6)
+    assert strokes(page, "pointed.heads") == 5
+    page.select_option("#colour-by", "odd")
+    assert page.locator("#legend .swatch").all_text_contents() == ["False", "True"]
+    chosen = fills(page)
+    assert len(chosen) == 2 and fills(view("run.log", "--colour-by", "odd")) == chosen
+    with page.expect_download() as download:
+        page.click("#save")
+    circles = ElementTree.parse(download.value.path()).iter("{http://www.w3.org/2000/svg}circle")
+    assert {circle.get("fill") for circle in circles} == {"none", *chosen}
+    said = orientnet("view", "run.log", "--colour-by", "dept", "-o", "x", status=2).stderr
+    assert "choose from depth, odd, parent" in said
+
+
+def test_an_update_too_large_for_its_page_keeps_its_last_outputs(monkeypatch):
+    spread(nx.path_graph(40))
+    monkeypatch.setattr(span, "BUDGET", 10)
+    [update] = content("run.log")[0]["updates"]
+    assert len(update["sends"]) == 5 and update["outputs"][-1][2]["depth"] == "39"
+
+
+def test_the_page_works_in_a_frame(view):
+    page = view(FORMAT_1)
+    source = Path("run.html").read_text()
+    page.goto("about:blank")
+    page.set_content("<iframe width=1000 height=700 sandbox=allow-scripts></iframe>")
+    page.eval_on_selector("iframe", "(frame, source) => { frame.srcdoc = source }", source)
+    page.frame_locator("iframe").locator("#next-update").click()
+    page.wait_for_timeout(400)  # The address would follow by now, and raise.
+    assert page.frame_locator("iframe").locator("#update").text_content() == "Update 9"
 
 
 def test_a_trace_has_an_arrow_for_each_message_between_two_steps():
