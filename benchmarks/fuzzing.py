@@ -3,8 +3,9 @@
     python benchmarks/fuzzing.py [SECONDS [SEED [FORMAT ...]]]
 
 Each format gets SECONDS of CPU time, 600 by default, and so does `detect`, which names no format.
-The inputs are the tests' samples with pieces cut, repeated, swapped and put in. One that draws a
-new message joins the samples. The first input for each fault is kept in the temporary folder.
+The inputs are the tests' samples with pieces cut, repeated, swapped and put in, and made-up tables.
+One that draws a new message joins the samples.
+The first input for each fault is kept in the temporary folder.
 """
 
 import io
@@ -34,6 +35,9 @@ WORDS = """"" -1 +1 0 1 2 1e999 3e3 1,234 nan inf -> -- add down Total source ta
     \\ud800 subgraph null <spells> timestamps= intervals="[1,2)" &#0; #N/A /* CONN array"""
 PIECES = [*"\n\t ,;|\"'#%[]<>{}()-+.:=!?~\\²é\xa0\x85", *WORDS.split(), "9" * 30, "9" * 5000]
 COLUMNS = ["t,u,v", "u,v,op,t", "u,v,t,end", "op,u,v,w", "source,target", "3,1", "1,2,w=9"]
+KINDS = ["1 2 3", "1 2 3", "a b c", "a b c", "0 1", "1 -1", "+ -", "add remove x", "a d", "CONN"]
+KINDS += ["a: b: ->", " 2.5 Total", "1700000000 1700000009", "13/01/2024 01/13/2024 ", "{} (id)"]
+HEADINGS = ["", *"abc01uvw", "from", "to", "op", "sign", "time", "start", "end", "neighbours"]
 _TOKEN = re.compile(rb"\w+|\W")
 
 
@@ -57,6 +61,17 @@ def mutated(data: bytes, others: list[bytes], rng: Random) -> bytes:
             data = b"".join(parts)
         data = data[:20_000]
     return data
+
+
+def made_up_table(rng: Random) -> bytes:
+    """Columns of few values each, which reach more readings than damage to a sample does."""
+    columns = [rng.choice(KINDS).split(" ") for _ in range(rng.randrange(1, 7))]
+    rows = [[*map(rng.choice, columns)] for _ in range(rng.choice((1, 2, 3, len(columns), 9)))]
+    if rng.random() < 0.5:
+        rows.insert(0, rng.choices(HEADINGS, k=len(columns)))
+    ragged = rng.choice((0, 0, 0.3))
+    rows = [row[: rng.randrange(len(row)) + 1] if rng.random() < ragged else row for row in rows]
+    return "\n".join(map(rng.choice(" \t,;").join, rows)).encode()
 
 
 def workbook_parts() -> dict[str, bytes]:
@@ -104,6 +119,8 @@ def fuzz(name: str, seconds: float, rng: Random, path: Path) -> tuple[int, int, 
     while (started := process_time()) < end:
         if name == "xlsx":
             data = mutated_workbook(parts, rng)
+        elif name in ("detect", "adjlist", "matrix", *TABLES) and rng.random() < 0.4:
+            data = made_up_table(rng)
         else:
             data = mutated(rng.choice(samples), everything, rng)
         options: dict[str, Any] = {"format": format, "weighted": rng.random() < 0.5}

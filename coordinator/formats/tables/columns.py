@@ -30,7 +30,7 @@ class Columns(NamedTuple):
         parts = {at: part for at, part in zip(self, _PARTS, strict=True) if at is not None}
         if left_out is not None:
             parts[left_out] = "_"
-        listed = [parts.get(at, "_") for at in range(max(parts) + 1)]
+        listed = [parts.get(at, "_") for at in range(min(max(parts), 8) + 1)]
         if len(listed) > 8 or set(listed) <= {name.casefold() for name in header or []}:
             listed = [f"{part}={at + 1}" for at, part in parts.items()]
         return "--columns " + ",".join(listed)
