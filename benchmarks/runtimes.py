@@ -46,13 +46,13 @@ def process_per_vertex(n: int, hops: int, check: str) -> None:
 
     def updates() -> Iterator[Update]:
         ready = perf_counter()
-        row("start all processes", f"{ready - started:.2f} s", "target: under 10 s")
+        row("start all processes", f"{ready - started:.2f} s", "target: under 3 s")
         yield from ring(n)
         sent = perf_counter()
         row("insert the edges", f"{sent - ready:.2f} s")
         yield Update.set(0, hops)
         rate = hops / (perf_counter() - sent)
-        row("messages a second", f"{rate:,.0f}", "target: 3,000 or more")
+        row("messages a second", f"{rate:,.0f}", "target: 6,000 or more")
         family = [psutil.Process(), *psutil.Process().children(recursive=True)]
         pss = sum(process.memory_full_info().pss for process in family)
         row("PSS of all processes, a vertex", f"{pss / n / MIB:.2f} MiB", "target: under 8 MiB")
@@ -67,10 +67,16 @@ def cost_of_a_round(hops: int) -> None:
     mpiexec = shutil.which("mpiexec", path=Path(sys.executable).parent) or shutil.which("mpiexec")
     runs = [(name, list[str](), ["--runtime", name]) for name in ("inline", "tasks")]
     for workers in ("1", "2", "8"):
-        flags = ["--runtime", "processes", "--workers", workers]
+        flags = ["--runtime", "processes", "--workers", workers, "--place", "cyclic"]
         runs.append((f"processes, --workers {workers}", [], flags))
     for ranks in ("2", "3", "8") if mpiexec else ():
-        runs.append((f"mpi, {ranks} ranks", [str(mpiexec), "-n", ranks], ["--runtime", "mpi"]))
+        runs.append(
+            (
+                f"mpi, {ranks} ranks",
+                [str(mpiexec), "-n", ranks],
+                ["--runtime", "mpi", "--place", "cyclic"],
+            )
+        )
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "ring.updates"
         file.write_text("".join(f"{update}\n" for update in [*ring(56), Update.set(0, hops)]))

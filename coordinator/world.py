@@ -1,6 +1,6 @@
 """The coordinator's own copy of the graph, and the latest output of each vertex."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
@@ -31,6 +31,8 @@ class World:
         self.outputs: list[Mapping[str, Any]] = []
         self.witnesses: list[Mapping[str, Any]] = []
         self.edge_count = 0
+        self.hub_outs: dict[int, set[int]] = {}
+        """The `out` of each hub that reports it by patches, as a set."""
         self.swept: object = None
         """The check whose `vertex` was last called through `Check`'s own methods."""
         self._mirror: nx.Graph[int] | None = None
@@ -99,6 +101,11 @@ class World:
         out: Sequence[int] = self.outputs[vertex].get("out", ())
         return out
 
+    def heads(self, vertex: int) -> Container[int]:
+        """`out`, in a form that is quick to search even at a hub."""
+        heads: Container[int] = self.hub_outs.get(vertex) or self.outputs[vertex].get("out", ())
+        return heads
+
     def mate(self, vertex: int) -> int | None:
         return self.outputs[vertex].get("mate")
 
@@ -159,6 +166,9 @@ class Change:
     deleted: Sequence[tuple[int, int]] = ()
     changes: Sequence[tuple[Op, int, int | None, float | None]] = ()
     """A batch's net effect, or else the update itself: `op`, `u`, `v`, and a value or weight."""
+    moved: dict[int, set[int]] = field(default_factory=dict)
+    """The heads that came or went at each hub that patched its `out`. Unless a user's check is
+    there to read it, such a hub's list in `before` has changed along with the new one."""
 
     def touched(self) -> list[int]:
         """Its endpoints, and each vertex whose edges, output or witness changed."""

@@ -9,6 +9,9 @@ from orientnet.nodes.core.params import Params
 
 Output = dict[str, Any]
 
+Patch = dict[str, dict[str, Any]]
+"""For each changed key, its new `value`, or the ids to `add` to its sorted list and `remove`."""
+
 Event = tuple[Any, ...]
 """What an update tells one vertex: an `Op`, the other end or None, and the handler's other
 arguments. An insertion has `offered`, the weight, and on an unkind network the other end's name."""
@@ -107,6 +110,8 @@ class Step(NamedTuple):
     notes: Sequence[tuple[str, int]] = ()
     answers: Sequence[Any] = ()
     fault: Fault | None = None
+    patch: Patch | None = None
+    """It stands for `output`, where that is large."""
 
 
 Observer = Callable[[int, list[Step]], None]

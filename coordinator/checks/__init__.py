@@ -62,15 +62,22 @@ class Checks:
         self.world = world
         self.full = full
         self._to_sweep = {id(check) for check in self.all if _may_skip_vertex(check, world)}
+        self.are_built_in = all(
+            type(check).__module__.startswith("orientnet.") for check in self.all
+        )
         self.need_sends = any(check.needs_sends for check in self.all)
 
     def after(self, change: Change) -> None:
+        world = self.world
         for check in self.all:
             try:
-                self.world.swept = None
-                consult(check.after_update, self.world, change)
-                if self._to_sweep and id(check) in self._to_sweep and self.world.swept is not check:
-                    Check.after_update(check, self.world, change)
+                if self.are_built_in:
+                    check.after_update(world, change)
+                    continue
+                world.swept = None
+                consult(check.after_update, world, change)
+                if id(check) in self._to_sweep and world.swept is not check:
+                    Check.after_update(check, world, change)
             except Exception as error:
                 raise self._failure(check, error, change.number, change.rounds) from None
         if self.full:

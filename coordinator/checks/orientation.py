@@ -18,16 +18,20 @@ class OrientationCheck(Check):
             raise Violation(
                 vertex, f"had out-degree {degree}; the limit is {self.transient}.", round
             )
-        outs: dict[int, set[int]] = {}
         moved = dict.fromkeys(change.edges)
         for vertex, old in change.before.items():
-            out = outs[vertex] = self._out(world, vertex)
-            for other in out.symmetric_difference(old.get("out", ())):
+            if vertex in world.hub_outs and vertex in change.moved:
+                self._limit(vertex, len(world.hub_outs[vertex]))
+                others = change.moved[vertex]
+            else:
+                others = self._out(world, vertex)
+                others.symmetric_difference_update(old.get("out", ()))
+                others.update(change.moved.get(vertex, ()))
+            for other in others:
                 if (other, vertex) not in moved:
                     moved[vertex, other] = None
         for u, v in moved:
-            at_u = v in (outs[u] if u in outs else world.out(u))
-            at_v = u in (outs[v] if v in outs else world.out(v))
+            at_u, at_v = v in world.heads(u), u in world.heads(v)
             if at_u + at_v != (v in world.neighbours.get(u, ())):
                 _owned_once(world, u, v, at_u, at_v)
 
@@ -47,11 +51,14 @@ class OrientationCheck(Check):
         out = set(listed)
         if len(out) != len(listed):
             raise Violation(vertex, "lists an out-neighbour twice.")
-        if self.settled is not None and len(out) > self.settled:
-            raise Violation(
-                vertex, f"is left with out-degree {len(out)}; the limit is {self.settled}."
-            )
+        self._limit(vertex, len(out))
         return out
+
+    def _limit(self, vertex: int, degree: int) -> None:
+        if self.settled is not None and degree > self.settled:
+            raise Violation(
+                vertex, f"is left with out-degree {degree}; the limit is {self.settled}."
+            )
 
 
 def _owned_once(world: World, u: int, v: int, at_u: bool, at_v: bool) -> None:

@@ -244,3 +244,4 @@ def forget(world: World, change: Change, vertex: int) -> None:
     change.before.setdefault(vertex, world.outputs[vertex])
     change.witnessed.setdefault(vertex, world.witnesses[vertex])
     world.outputs[vertex] = world.witnesses[vertex] = NOTHING
+    world.hub_outs.pop(vertex, None)

@@ -12,6 +12,7 @@ from orientnet.coordinator.checks import Checks
 from orientnet.coordinator.engine.admission import Admission, Admitted, forget
 from orientnet.coordinator.engine.draft import Draft
 from orientnet.coordinator.engine.failures import error_of, explain, fault_at, runtime_errors
+from orientnet.coordinator.engine.outputs import take_output, take_patch
 from orientnet.coordinator.engine.promise import disproof
 from orientnet.coordinator.engine.summary import Summary, summarise
 from orientnet.coordinator.engine.tally import Tally
@@ -248,13 +249,13 @@ class Coordinator:
         if self.recorder is not None:
             self.recorder.round(change.number, round, steps)
         failure, suspect = None, False
-        for vertex, sends, output, witness, notes, answers, fault in steps:
+        for vertex, sends, output, witness, notes, answers, fault, patch in steps:
             if output is not None:
-                old = world.outputs[vertex]
-                world.outputs[vertex] = output
-                change.before.setdefault(vertex, old)
-                if output.get("out"):
-                    self.tally.out_changed(change, round, vertex, old.get("out", ()), output["out"])
+                take_output(world, self.tally, change, round, vertex, output)
+            elif patch is not None:
+                take_patch(
+                    world, self.tally, change, round, vertex, patch, self.checks.are_built_in
+                )
             if witness is not None:
                 change.witnessed.setdefault(vertex, world.witnesses[vertex])
                 world.witnesses[vertex] = witness

@@ -1,7 +1,7 @@
 """The running counts of a run, taken from what the vertices report."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection
 
 from orientnet.coordinator.world import Change
 
@@ -18,10 +18,9 @@ class Tally:
         self._unplaced: set[tuple[int, int]] = set()
 
     def out_changed(
-        self, change: Change, round: int, vertex: int, old: Sequence[int], new: Sequence[int]
+        self, change: Change, round: int, vertex: int, gained: Collection[int], degree: int
     ) -> None:
         """Count each edge gained as a flip, but for a new edge's first owner."""
-        gained = set(new).difference(old)
         self.flips += len(gained)
         if change.inserted and gained:
             if self._placing is not change:
@@ -31,9 +30,10 @@ class Tally:
                 if edge in self._unplaced:
                     self._unplaced.remove(edge)
                     self.flips -= 1
-        if len(new) > change.peak[0]:
-            change.peak = len(new), vertex, round
-            self.peak_outdegree = max(self.peak_outdegree, len(new))
+        if degree > change.peak[0]:
+            change.peak = degree, vertex, round
+            if degree > self.peak_outdegree:
+                self.peak_outdegree = degree
 
     def note(self, name: str, value: int) -> None:
         entry = self.notes.setdefault(name, {"count": 0, "max": value})

@@ -27,6 +27,7 @@ from orientnet.coordinator.log.schema import (
     Record,
     Shape,
 )
+from orientnet.coordinator.patches import patched
 from orientnet.coordinator.settings import Settings
 from orientnet.coordinator.spelling import UNSPELLED
 from orientnet.coordinator.updates import Update
@@ -82,7 +83,11 @@ class Log:
         )
 
     def records(self) -> Iterator[Record]:
-        """The records between the first and the last, with only their documented keys."""
+        """The records between the first and the last, with only their documented keys.
+
+        An output that was written as a `patch` has its whole `value` too.
+        """
+        outputs: dict[int, Record] = {}
         lines = enumerate(self._lines(), start=1)
         number, _ = next(lines)
         for number, line in lines:
@@ -105,6 +110,10 @@ class Log:
                 return
             if record["event"] == "vertex":
                 self.names[record["id"]] = record["name"]
+            elif record["event"] == "output":
+                if "patch" in record:
+                    record["value"] = self._patched(outputs.get(record["vertex"]), record, number)
+                outputs[record["vertex"]] = record["value"]
             elif record["event"] == "update":
                 self.updates = max(self.updates, record["update"])
             yield record
@@ -245,13 +254,23 @@ class Log:
             record |= self._change(raw, line)
         elif event == "send" and "arrives" in raw:
             record["arrives"] = raw["arrives"]  # Null means that it was lost.
-        holder = record if event == "quiet" else record.get("value", {})
+        elif event == "output" and ("value" in record) == ("patch" in record):
+            raise self._damaged(line, "has no `value` of the right type")
+        holder: Any = record if event == "quiet" else record.get("value", record.get("patch"))
         for key, places in record.get("ids", {}).items():
             try:
                 holder[key] = restore_ids(holder[key], set(places))
             except (KeyError, TypeError, ValueError, RecursionError):
                 raise self._damaged(line, "has `ids` that do not fit its `value`") from None
         return record
+
+    def _patched(self, old: Record | None, record: Record, line: int) -> Record:
+        try:
+            if old is not None:
+                return patched(old, record["patch"])
+        except (LookupError, TypeError, AttributeError):
+            pass
+        raise self._damaged(line, "has a `patch` that does not fit the output before it")
 
     def _change(self, raw: Record, line: int) -> Record:
         change = self._pick(raw, CHANGE, line)

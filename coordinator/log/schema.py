@@ -16,6 +16,7 @@ Record = dict[str, Any]
 Shape = Mapping[str, tuple[type, ...]]
 _INT, _TEXT, _NUMBER = (int,), (str,), (int, float)
 _MAYBE_INT, _MAYBE_TEXT = (int, NoneType), (str, NoneType)
+_MAYBE_DICT = (dict, NoneType)
 _ANY = (dict, list, str, int, float, bool, NoneType)
 _MOMENT = {"update": _INT, "round": _INT}
 
@@ -32,7 +33,13 @@ SHAPES: Mapping[str, Shape] = {
         "arrives": _MAYBE_INT,
     },
     "note": {**_MOMENT, "vertex": _INT, "name": _TEXT, "value": _INT},
-    "output": {**_MOMENT, "vertex": _INT, "value": (dict,), "ids": (dict, NoneType)},
+    "output": {
+        **_MOMENT,
+        "vertex": _INT,
+        "value": _MAYBE_DICT,
+        "patch": _MAYBE_DICT,
+        "ids": _MAYBE_DICT,
+    },
     "quiet": {
         "update": _INT,
         "rounds": _INT,

@@ -50,7 +50,7 @@ class Recorder:
 
     def round(self, update: int, round: int, steps: list[Step]) -> None:
         emit, unkind = self.emit, self.unkind
-        for vertex, sends, output, _, notes, _, _ in steps:
+        for vertex, sends, output, _, notes, _, _, patch in steps:
             for dst, kind, args, arrives in sends:
                 if args and float in map(type, args):
                     args = spelled(args)
@@ -79,6 +79,14 @@ class Recorder:
                 emit("note", update=update, round=round, vertex=vertex, name=name, value=value)
             if output is not None:
                 emit("output", update=update, round=round, vertex=vertex, **self._shown(output))
+            elif patch is not None:
+                emit(
+                    "output",
+                    update=update,
+                    round=round,
+                    vertex=vertex,
+                    **self._shown(patch, "patch"),
+                )
 
     def quiet(self, change: Change) -> None:
         keys = {}
@@ -97,15 +105,15 @@ class Recorder:
     def flush(self, _seconds: float) -> None:
         """Called several times a second, from another thread."""
 
-    def _shown(self, output: Mapping[str, Any]) -> dict[str, Any]:
+    def _shown(self, output: Mapping[str, Any], name: str = "value") -> dict[str, Any]:
         if ID_KEYS.issuperset(output):
-            return {"value": output}
+            return {name: output}
         places = id_places(output)
         if self._current:
             output = {
                 key: each if key in ID_KEYS else spelled(each) for key, each in output.items()
             }
-        return {"value": output, "ids": places} if places else {"value": output}
+        return {name: output, "ids": places} if places else {name: output}
 
 
 def _operands(op: Op, u: int, v: int | None, value: float | None) -> dict[str, Any]:

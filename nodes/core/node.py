@@ -43,7 +43,7 @@ class Port:
         self.draws = draws
         self.name_of: Callable[[VertexId], str] = str
         self.round = 0
-        self.outbox: list[tuple[int, VertexId, Message]] = []
+        self.outbox: list[tuple[int, tuple[VertexId, ...], Message]] = []
         self.effects: list[tuple[Effect, Any, Any]] = []
         self.building: list[Node] | None = None
         self.built: list[int] = []
@@ -131,12 +131,13 @@ class Node:
 
     def send(self, dst: VertexId, message: Message) -> None:
         """Send to this same layer at a neighbour. With no delay, it arrives in the next round."""
-        self._port.outbox.append((self._layer, dst, message))
+        self._port.outbox.append((self._layer, (dst,), message))
 
     def send_all(self, neighbours: Iterable[VertexId], message: Message) -> None:
         """Send one message to each of several neighbours."""
-        layer = self._layer
-        self._port.outbox.extend([(layer, dst, message) for dst in neighbours])
+        receivers = tuple(neighbours)
+        if receivers:
+            self._port.outbox.append((self._layer, receivers, message))
 
     def set_timer(self, rounds: int) -> None:
         """Have `on_timer` called this many rounds from now, in place of this layer's last timer."""

@@ -140,8 +140,8 @@ class ProbedRuntime(InlineRuntime):
             host.step(vertex)
         inbox = []
         for src, data in host.awake[vertex]:  # The step has put it in the order of delivery.
-            route, message = wire.decode(data)
-            kind, args = wire.describe(route.layer, message)
+            layer, _, message = wire.decode(data)
+            kind, args = wire.describe(layer, message)
             sent = self._sent_in.get((src, vertex, host.round, kind, repr(args)))
             inbox.append(Letter(src, kind, args, sent.popleft() if sent else host.round - 1))
         visit = Visit(

@@ -204,7 +204,9 @@ class Replay(Recorder):
     def _take(self) -> Record:
         record, self._next = self._next, next(self._records, None)
         assert record is not None
-        return record
+        return (
+            {key: record[key] for key in record if key != "value"} if "patch" in record else record
+        )
 
     def _take_round(self) -> list[Record]:
         """The records of the log's next round, or its next record if that belongs to no round."""

@@ -13,6 +13,7 @@ from orientnet.nodes.core.node import Node
 from orientnet.transport.host.chance import Draws
 from orientnet.transport.host.host import Host
 from orientnet.transport.host.meter import is_logger
+from orientnet.transport.host.outputs import snapshot
 
 _PLAIN = frozenset({VertexId, bool, type(None), float, str})
 
@@ -39,7 +40,7 @@ def take_snapshot(host: Host, number: int) -> Snapshot | None:
             key: plain(value) for key, value in vars(layer).items() if not isinstance(value, Node)
         }
     timers = sorted(due for due, vertices in host.timers.by_round.items() if number in vertices)
-    return Snapshot(state, host.meter.measure(vertex.layers), vertex.output or {}, timers)
+    return Snapshot(state, host.meter.measure(vertex.layers), snapshot(vertex.output or {}), timers)
 
 
 def plain(value: Any, inside: tuple[int, ...] = ()) -> Any:

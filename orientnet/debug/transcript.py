@@ -7,6 +7,7 @@ from typing import Any
 
 from orientnet.coordinator.log.reader import Log
 from orientnet.coordinator.log.schema import Record, actor, arrival, changes, ends, removed
+from orientnet.coordinator.patches import patched
 from orientnet.coordinator.updates import SHOWN_CHANGES
 from orientnet.coordinator.world import printable
 from orientnet.debug.wording import Wording
@@ -85,9 +86,11 @@ def round_lines(
             continue
         for record in group:
             if record["event"] == "output":
-                old, outputs[vertex] = outputs.get(vertex, {}), record["value"]
+                old = outputs.get(vertex, {})
+                new = record["value"] if "value" in record else patched(old, record["patch"])
+                outputs[vertex] = new
                 if wanted(record):
-                    yield from (f"{name}: {text}" for text in words.changes(old, record["value"]))
+                    yield from (f"{name}: {text}" for text in words.changes(old, new))
             elif wanted(record):
                 yield f"{name} {words.record(record)}"
 

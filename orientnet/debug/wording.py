@@ -91,7 +91,12 @@ class Wording:
                 continue
             if key in _SET_KEYS and isinstance(now, list) and isinstance(was, list | None):
                 for verb, these, those in ("gains", now, was or []), ("loses", was or [], now):
-                    moved = [self.value(each) for each in these if each not in those]
+                    known = {each for each in those if isinstance(each, int)}
+                    moved = [
+                        self.value(each)
+                        for each in these
+                        if not (isinstance(each, int) and each in known)
+                    ]
                     if moved:
                         yield f"{key} {verb} {', '.join(moved)} (now {len(now)})"
             else:
@@ -105,6 +110,8 @@ class Wording:
                 message = self.message(record["kind"], record["args"])
                 fate = self.fate(record["round"], arrival(record))
                 return f"sends {message} to {self.value(mint_id(record['dst']))}{fate}"
+            case "output" if "value" not in record:
+                return f"changes its output by {self.value(with_ids(record['patch']))}"
             case "output":
                 return f"outputs {self.value(with_ids(record['value']))}"
             case "note":
@@ -130,6 +137,8 @@ def counted(number: int, noun: str) -> str:
 
 
 def _as_ids(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _as_ids(each) for key, each in value.items()}
     if isinstance(value, list):
         return [_as_ids(each) for each in value]
     return mint_id(value) if type(value) is int else value

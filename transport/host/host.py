@@ -19,17 +19,30 @@ from orientnet.transport.host.faults import fault_of
 from orientnet.transport.host.mail import Inbox, Mail, Mailroom
 from orientnet.transport.host.meter import Meter
 from orientnet.transport.host.outputs import gather, snapshot
+from orientnet.transport.host.patches import changes, comparable
 from orientnet.transport.host.sharing import SharedState
 from orientnet.transport.host.timers import Timers
+from orientnet.transport.host.tracked import LARGE, track
 from orientnet.transport.host.vertex import Vertex
 from orientnet.transport.host.watchdog import Hung, Watchdog
 from orientnet.transport.ops import CUT_EDGE, INSERT_EDGE, START
-from orientnet.transport.records import Breach, Event, Fault, Injection, Send, Setup, Step, Totals
+from orientnet.transport.records import (
+    Breach,
+    Event,
+    Fault,
+    Injection,
+    Output,
+    Send,
+    Setup,
+    Step,
+    Totals,
+)
 
 Calls = Sequence[tuple[Hooks, tuple[Any, ...]]]
 """An update's events at one vertex: for each, the layers that hear it and their arguments."""
 
 _first = itemgetter(0)
+_new_tuple = tuple.__new__
 
 
 class Host:
@@ -52,7 +65,9 @@ class Host:
         self.steps: list[Step] = []
         self.update = 0
         """The number of the update that is settling."""
-        self._decode = self.mailroom.wire.decode
+        self._decode, self._decoded = self.mailroom.wire.decode, self.mailroom.wire.decoded
+        self._post, self._round_ends = self.mailroom.post, blueprint.round_ends
+        self._shuffle = setup.shuffle
         self._due: dict[int, list[int]] = {}
         self._metered, self._twinned = setup.meter, setup.twin
         self._observed = bool(blueprint.outputs or (setup.meter and blueprint.witnesses))
@@ -123,20 +138,21 @@ class Host:
             return
         vertex, inbox, port = self.vertices[number], self.awake[number], self._port
         if len(inbox) > 1:
-            order_inbox(inbox, self.setup.shuffle, self.update, self.round, number)
+            if self._shuffle is None:
+                inbox.sort(key=_first)  # As `order_inbox` would.
+            else:
+                order_inbox(inbox, self._shuffle, self.update, self.round, number)
         try:
             calls: Calls = ()
             if self.events and number in self.events:
                 calls = self._calls(vertex, self.events.pop(number))
-                if not vertex.layers:
-                    vertex.layers = self.blueprint.build(vertex.id, port)
-            self._handle(vertex.layers, number, calls, inbox, self._metered)
+            self._handle(vertex, vertex.layers, calls, inbox, self._metered)
             if self._twinned:
                 self._compare_twin(vertex, calls, inbox)
             sends: Sequence[Send] = ()
             if port.outbox:
                 outbox, port.outbox = port.outbox, []
-                sends = self.mailroom.post(vertex, outbox, self.round)
+                sends = self._post(vertex, outbox, self.round)
             if sends or port.effects or self._observed:
                 self._report(vertex, sends)
         except (Exception, SystemExit, Hung) as error:
@@ -146,14 +162,15 @@ class Host:
             self.steps.append(Step(number, fault=fault))
 
     def _calls(self, vertex: Vertex, events: list[Event]) -> Calls:
-        """Make and cut the vertex's links, and find who hears of each event."""
-        blueprint, hooks = self.blueprint, self.blueprint.updates
+        """Make and cut the vertex's links, build it if it is new, and find who hears each event."""
+        blueprint, hooks, vertices = self.blueprint, self.blueprint.updates, self.vertices
         calls: list[tuple[Hooks, tuple[Any, ...]]] = []
         weights = {}
         for event in events:
             op, other = event[0], event[1]
             if op == INSERT_EDGE:
-                other = mint_id(other)
+                # The id that it has already, where it is here, saves an object for each link.
+                other = vertices[other].id if other in vertices else mint_id(other)
                 _, _, offered, weight, vertex.links[other] = event
                 args = (other, offered, weight) if blueprint.weighted else (other, offered)
                 if self._opening:
@@ -165,25 +182,31 @@ class Host:
                 if op == CUT_EDGE:
                     del vertex.links[other]
                 calls.append((hooks[op], (mint_id(other), *event[2:])))
+        if len(vertex.links) > LARGE and self.setup.params.edition > 1:
+            vertex.is_hub = True
+        if not vertex.layers:
+            vertex.layers = blueprint.build(vertex.id, self._port)
         return calls
 
     def _handle(
-        self, layers: Layers, vertex: int, calls: Calls, inbox: Inbox, metered: bool
+        self, vertex: Vertex, layers: Layers, calls: Calls, inbox: Inbox, metered: bool
     ) -> None:
         for hooks, args in calls:
             for layer, hook in hooks:
                 hook(layers[layer], *args)
+        decoded = self._decoded
         for src, data in inbox:
-            route, message = self._decode(data)
-            route[1](layers[route[0]], src, message)
-        due = self._due.get(vertex) if self._due else None
-        round_ends = self.blueprint.round_ends
-        if due or round_ends:
-            if metered and (inbox or len(calls) > 1):
+            layer, hook, message = decoded[data] if data in decoded else self._decode(data)
+            hook(layers[layer], src, message)
+        if vertex.is_hub:
+            track(layers)
+        if self._due or self._round_ends:
+            due = self._due.get(vertex.id, ())
+            if metered and (due or self._round_ends) and (inbox or len(calls) > 1):
                 self._measure(layers)
-            for layer in due or ():
+            for layer in due:
                 layers[layer].on_timer()
-            for layer, hook in round_ends:
+            for layer, hook in self._round_ends:
                 hook(layers[layer])
         if metered:
             self._measure(layers)
@@ -222,13 +245,13 @@ class Host:
             sys.stdout = sys.stderr = StringIO()
             sys.breakpointhook, self._in_twin = _ignore, True
             vertex.twin = vertex.twin or self.blueprint.build(vertex.id, port)
-            self._handle(vertex.twin, vertex.id, calls, inbox, metered=False)
-            shown = outputs and gather(vertex.twin, outputs)
+            self._handle(vertex, vertex.twin, calls, inbox, metered=False)
+            shown = outputs and self._glance(vertex, vertex.twin)
         finally:
             sys.stdout, sys.stderr, sys.breakpointhook = earlier
             self._in_twin = False
         if not self._alike(did, (port.outbox, port.effects)) or (
-            outputs and not self._alike(shown, gather(vertex.layers, outputs))
+            outputs and not self._alike(shown, self._glance(vertex, vertex.layers))
         ):
             self._shared.verify_all()
             raise Breach(
@@ -236,6 +259,10 @@ class Host:
                 "acted in two ways on the same events. A protocol may use no clock or global "
                 "variable, and no randomness but `self.rng`, which has the methods of `random`.",
             )
+
+    def _glance(self, vertex: Vertex, layers: Layers) -> Output:
+        shown = gather(layers, self.blueprint.outputs, lazily=vertex.is_hub)
+        return comparable(shown) if vertex.is_hub else shown
 
     def _alike(self, one: object, other: object) -> bool:
         """NaN differs from itself, and arrays cannot say whether they are equal."""
@@ -246,8 +273,12 @@ class Host:
 
     def _report(self, vertex: Vertex, sends: Sequence[Send]) -> None:
         notes, answers = self._apply_effects(vertex.id) if self._port.effects else ((), ())
-        output = witness = None
-        if self.blueprint.outputs:
+        output = witness = patch = None
+        if vertex.is_hub and self.blueprint.outputs:
+            shown = gather(vertex.layers, self.blueprint.outputs, lazily=True)
+            output, patch = changes(vertex.output, shown)
+            vertex.output = shown
+        elif self.blueprint.outputs:
             shown = gather(vertex.layers, self.blueprint.outputs)
             if shown != vertex.output:
                 output = vertex.output = shown
@@ -255,8 +286,9 @@ class Host:
             shown = gather(vertex.layers, self.blueprint.witnesses)
             if shown != vertex.witness:
                 witness = vertex.witness = shown
-        if sends or notes or answers or output is not None or witness is not None:
-            self.steps.append(Step(vertex.id, sends, output, witness, notes, answers))
+        if output is not None or sends or notes or answers or witness is not None or patch:
+            step = vertex.id, sends, output, witness, notes, answers, None, patch
+            self.steps.append(_new_tuple(Step, step))  # Half the cost of calling the class.
 
     def _apply_effects(self, vertex: int) -> tuple[Sequence[tuple[str, int]], Sequence[Any]]:
         effects, self._port.effects = self._port.effects, []

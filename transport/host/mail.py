@@ -29,7 +29,7 @@ Inbox = list[tuple[VertexId, bytes]]
 Mail = dict[int, Inbox]
 """Messages by the vertex that they are for."""
 
-Outbox = list[tuple[int, VertexId, Message]]
+Outbox = list[tuple[int, tuple[VertexId, ...], Message]]
 
 _receiver = itemgetter(0)
 
@@ -48,6 +48,9 @@ class Mailroom:
         self._totals, self._vertices, self._traced = totals, vertices, setup.trace
         self._congest = blueprint.model is Model.CONGEST
         self._limited = not self._congest and setup.params.edition > 1
+        self._encode = self.wire.encode
+        self._ample = 0 if self._limited else LINK_WORDS
+        """A lone message of so many words breaks no limit."""
         self._volume, self._allowance = 0, LOCAL_ROUND_WORDS
 
     def earliest(self) -> int | None:
@@ -67,29 +70,47 @@ class Mailroom:
 
     def post(self, vertex: Vertex, outbox: Outbox, round: int) -> Sequence[Send]:
         """Encode an outbox and send it on its way. If sends are traced, describe them."""
-        src, links, mail, fates = vertex.id, vertex.links, self.next, self.fates
-        encoded, encoded_layer = None, -1
+        src, links, totals = vertex.id, vertex.links, self._totals
+        mail = self.next if self.fates is None else {}
+        sizes = []
+        count = 0
+        for layer, receivers, message in outbox:
+            data, words = self._encode(layer, message)
+            letter = src, data
+            for dst in receivers:
+                if type(dst) is not VertexId or dst not in links:
+                    raise _bad_address(dst)
+                if dst in mail:
+                    mail[dst].append(letter)
+                else:
+                    mail[dst] = [letter]
+            sizes.append(words)
+            count += len(receivers)
+        # Mostly it is one message, which no link carries twice.
+        if len(sizes) > 1 or (count > 1 and len(set(receivers)) < count) or words > self._ample:
+            words = self._weigh(outbox, sizes, count)
+        if words > totals.peak_link_words:
+            totals.peak_link_words = words
+        totals.messages += count
+        arrivals = self.fates and self._draw(self.fates, vertex, mail, round)
+        if not self._traced:
+            return ()
+        sends = []
+        for layer, receivers, message in outbox:
+            kind, args = self.wire.describe(layer, message)
+            for dst in receivers:
+                sends.append(Send(dst, kind, args, arrivals[dst].pop() if arrivals else round + 1))
+        sends.sort(key=_receiver)  # The order in which a set was walked must not show in the log.
+        return sends
+
+    def _weigh(self, outbox: Outbox, sizes: list[int], count: int) -> int:
+        """Hold each link to its limit, and return the most words that one carries."""
         load: dict[int, int] = {}
-        heaviest = 0
-        letters = []
-        for layer, dst, message in outbox:
-            if type(dst) is not VertexId or dst not in links:
-                raise _bad_address(dst)
-            if message is not encoded or layer != encoded_layer:
-                data, words = self.wire.encode(layer, message)
-                encoded, encoded_layer, letter = message, layer, (src, data)
-            carried = load[dst] = load[dst] + words if dst in load else words
-            if carried > heaviest:
-                heaviest = carried
-            if fates is not None:
-                letters.append(letter)
-            elif dst in mail:
-                mail[dst].append(letter)
-            else:
-                mail[dst] = [letter]
-        totals = self._totals
-        if heaviest > totals.peak_link_words:
-            totals.peak_link_words = heaviest
+        for (_, receivers, _), words in zip(outbox, sizes, strict=True):
+            for dst in receivers:
+                load[dst] = load[dst] + words if dst in load else words
+        heaviest = max(load.values())
+        self._totals.peak_link_words = max(self._totals.peak_link_words, heaviest)
         if heaviest > LINK_WORDS and self._congest:
             raise Breach(
                 "congest",
@@ -98,45 +119,39 @@ class Mailroom:
                 min(dst for dst in load if load[dst] == heaviest),
             )
         if self._limited:
-            self._limit(outbox, load, heaviest)
-        totals.messages += len(outbox)
-        arrivals = fates and self._draw(fates, vertex, outbox, letters, round)
-        if not self._traced:
-            return ()
-        describe = self.wire.describe
-        sends = [
-            Send(dst, *describe(layer, message), arrivals[index] if arrivals else round + 1)
-            for index, (layer, dst, message) in enumerate(outbox)
-        ]
-        sends.sort(key=_receiver)  # The order in which a set was walked must not show in the log.
-        return sends
+            self._limit(count, load, heaviest)
+        return heaviest
 
     def _draw(
-        self, fates: Fates, vertex: Vertex, outbox: Outbox, letters: Inbox, round: int
-    ) -> list[int | None]:
-        arrivals = []
-        sent: dict[int, int] = {}
-        for (_, dst, _), letter in zip(outbox, letters, strict=True):
-            earlier = sent[dst] = sent.get(dst, -1) + 1
-            arrives = fates.arrival(vertex.name, vertex.links[dst], round, earlier)
-            arrivals.append(arrives)
-            if arrives is None:
-                self._totals.lost += 1
-                continue
-            if arrives == round + 1:
-                mail = self.next
-            elif arrives in self.later:
-                mail = self.later[arrives]
-            else:
-                mail = self.later[arrives] = {}
-                heappush(self._rounds, arrives)
-            mail.setdefault(dst, []).append(letter)
+        self, fates: Fates, vertex: Vertex, sent: Mail, round: int
+    ) -> dict[int, list[int | None]]:
+        """Put each message in the mail of its round. It returns those rounds, the last first."""
+        arrivals: dict[int, list[int | None]] = {}
+        name, links, later = vertex.name, vertex.links, self.later
+        for dst, letters in sent.items():
+            drawn: list[int | None] = []
+            for letter in letters:
+                arrives = fates.arrival(name, links[dst], round, len(drawn))
+                drawn.append(arrives)
+                if arrives is None:
+                    self._totals.lost += 1
+                    continue
+                mail = self.next if arrives == round + 1 else later.get(arrives)
+                if mail is None:
+                    mail = later[arrives] = {}
+                    heappush(self._rounds, arrives)
+                if dst in mail:
+                    mail[dst].append(letter)
+                else:
+                    mail[dst] = [letter]
+            if self._traced:
+                arrivals[dst] = drawn[::-1]
         return arrivals
 
-    def _limit(self, outbox: Outbox, load: dict[int, int], heaviest: int) -> None:
-        if heaviest > LOCAL_LINK_WORDS or len(outbox) > LOCAL_LINK_MESSAGES * len(load):
+    def _limit(self, count: int, load: dict[int, int], heaviest: int) -> None:
+        if heaviest > LOCAL_LINK_WORDS or count > LOCAL_LINK_MESSAGES * len(load):
             raise _runaway(
-                f"sent {len(outbox):,} messages at once, with {heaviest:,} words to {{other}}; a "
+                f"sent {count:,} messages at once, with {heaviest:,} words to {{other}}; a "
                 f"link takes {LOCAL_LINK_MESSAGES:,} messages and {LOCAL_LINK_WORDS:,} words",
                 min(dst for dst in load if load[dst] == heaviest),
             )

@@ -5,7 +5,9 @@ import io
 import sys
 from collections import deque
 from contextlib import suppress
+from dataclasses import is_dataclass
 from enum import Enum
+from functools import lru_cache
 from types import BuiltinFunctionType, FunctionType, MemberDescriptorType, MethodType, ModuleType
 from typing import Any
 
@@ -13,6 +15,7 @@ from orientnet.nodes.core.message import VertexId
 from orientnet.nodes.core.params import Params
 from orientnet.transport.host.blueprint import Blueprint, Layers
 from orientnet.transport.host.chance import Draws
+from orientnet.transport.host.tracked import TrackedDict, TrackedSet
 
 _ONE_WORD = frozenset({VertexId, bool, type(None), float})
 _COLLECTIONS = frozenset({set, list, tuple, frozenset, deque})
@@ -28,6 +31,8 @@ class Meter:
     def __init__(self, blueprint: Blueprint) -> None:
         self._layer_types = frozenset(blueprint.classes)
         self._params = blueprint.params
+        self._records: set[type] = set()
+        """The dataclasses with slots met so far, which need none of the tests in `_open`."""
         self._thorough = blueprint.params.edition > 1
         """The first release looked in fewer places, and its logs replay by its count."""
         self._users_layers = [
@@ -48,10 +53,14 @@ class Meter:
                 kind = type(value)
                 if kind in _ONE_WORD:
                     words += 1
-                elif kind in layer_types and value in layers:
-                    pass
-                elif kind in _COLLECTIONS and (not value or _all_one_word(map(type, value))):
-                    words += len(value)
+                elif kind in layer_types:
+                    if value not in layers:
+                        nested.append(value)
+                elif kind in _COLLECTIONS:
+                    if value and _all_one_word(map(type, value)):
+                        words += len(value)
+                    elif value:
+                        nested.append(value)
                 elif kind is int and -(2**64) < value < 2**64:
                     words += 1
                 elif kind is not dict or value:
@@ -82,12 +91,17 @@ class Meter:
                 values += value
             elif id(value) not in seen:
                 seen.add(id(value))
-                words += self._open(value, values)
+                if kind in self._records:
+                    values += gc.get_referents(value)
+                else:
+                    words += self._open(value, values)
         return words
 
     def _open(self, value: Any, values: list[Any]) -> int:
         """Add what `value` holds to `values`, and return the words that it takes beyond that."""
         words, thorough = 0, self._thorough
+        if type(value) is TrackedSet or type(value) is TrackedDict:
+            return _open_tracked(value, values)
         if isinstance(value, dict):
             values += tuple(value), tuple(value.values())
         elif isinstance(value, _ANY_COLLECTION):
@@ -128,14 +142,34 @@ class Meter:
         parts = gc.get_referents(value)
         for part in parts:
             values += part.values() if part is attributes else (part,)
+        if parts and attributes is _NO_ATTRIBUTES and is_dataclass(value):
+            self._records.add(type(value))
         if parts or attributes is not _NO_ATTRIBUTES or not self._thorough:
             return 0
         return max(1, (sys.getsizeof(value) - type(value).__basicsize__) // 8)  # As a Decimal.
 
 
+def _open_tracked(value: TrackedSet | TrackedDict, values: list[Any]) -> int:
+    if isinstance(value, TrackedSet):
+        if value.holds_only_ids():
+            return len(value)
+    elif value.holds_only_words():
+        return 2 * len(value)
+    else:
+        values += value.values()
+    values += value
+    return 0
+
+
 def is_logger(value: object) -> bool:
     """A logger only writes, so it is neither memory nor a channel."""
-    return any(cls.__module__.partition(".")[0] in _LOGGING for cls in type(value).__mro__)
+    kind: type = type(value)
+    return _logs(kind)
+
+
+@lru_cache(maxsize=256)
+def _logs(kind: type) -> bool:
+    return any(str(cls.__module__).partition(".")[0] in _LOGGING for cls in kind.__mro__)
 
 
 def _attributes(value: object, *but: str) -> list[Any]:

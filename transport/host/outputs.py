@@ -7,6 +7,7 @@ from typing import Any
 
 from orientnet.nodes.core.message import VertexId
 from orientnet.transport.host.blueprint import Hooks, Layers
+from orientnet.transport.host.tracked import LARGE, TrackedSet
 from orientnet.transport.records import Breach, Output
 
 _SCALARS = frozenset({VertexId, bool, type(None), str})
@@ -19,9 +20,12 @@ _ID_LISTS = {"out": _IDS, "sparsifier": _IDS, "label": _IDS_OR_NONE}
 _SINGLES = {"mate": (_IDS_OR_NONE, "a vertex id or None"), "cover": ({bool}, "True or False")}
 
 
-def gather(layers: Layers, hooks: Hooks) -> Output:
-    """Merge the layers' outputs. The keys that checks read must have their documented types."""
-    merged = {}
+def gather(layers: Layers, hooks: Hooks, lazily: bool = False) -> Output:
+    """Merge the layers' outputs. The keys that checks read must have their documented types.
+
+    `lazily` leaves a large tracked set of ids as it is, and copies all else.
+    """
+    merged: Output = {}
     for index, hook in hooks:
         shown = hook(layers[index])
         if type(shown) is not dict and not isinstance(shown, Mapping):
@@ -29,7 +33,9 @@ def gather(layers: Layers, hooks: Hooks) -> Output:
                 "output", f"returned {shown!r:.40} from {hook.__name__}(), which must give a dict."
             )
         for key, value in shown.items():
-            if key in _ID_LISTS:
+            if lazily and _stays(key, value):
+                merged[str(key)] = value
+            elif key in _ID_LISTS:
                 try:
                     ids = sorted(value) if isinstance(value, _SETS) else list(value)
                 except TypeError:
@@ -42,6 +48,11 @@ def gather(layers: Layers, hooks: Hooks) -> Output:
             else:
                 merged[str(key)] = snapshot(value)
     return merged
+
+
+def _stays(key: str, value: Any) -> bool:
+    is_large = type(value) is TrackedSet and len(value) > LARGE
+    return is_large and key not in _SINGLES and value.holds_only_ids()
 
 
 def snapshot(value: Any) -> Any:

@@ -9,13 +9,15 @@ from orientnet.transport.records import Output
 
 
 class Vertex:
-    __slots__ = ("draws", "id", "layers", "links", "name", "output", "twin", "witness")
+    __slots__ = ("draws", "id", "is_hub", "layers", "links", "name", "output", "twin", "witness")
 
     def __init__(self, vertex: VertexId, name: str) -> None:
         self.id = vertex
         self.name = name
         self.links: dict[int, Any] = {}
         """Its neighbours, each with its name on an unkind network."""
+        self.is_hub = False
+        """Whether it has ever had so many links that its large containers are tracked."""
         self.layers: Layers = ()
         self.twin: Layers = ()
         self.draws: tuple[Draws, ...] = ()

@@ -4,6 +4,7 @@
 of them, so that an address is still an address when it arrives.
 """
 
+from collections.abc import Callable
 from contextlib import suppress
 from enum import Enum
 from operator import is_
@@ -19,6 +20,10 @@ from orientnet.transport.records import Breach
 _FIRST_WORDS = frozenset({int, bool, type(None), VertexId})
 _new_tuple = tuple.__new__
 _WHAT_A_WORD_IS = "a word is a 64-bit integer, a float, a vertex id, a flag or None."
+_SHORT, _REMEMBERED = 160, 64
+
+Decoded = tuple[int, Callable[..., None], Message]
+"""The layer that a message is for, its handler, and the message."""
 
 
 class Wire:
@@ -28,12 +33,18 @@ class Wire:
         self._words = _FIRST_WORDS | {float} if edition > 1 else _FIRST_WORDS
         self._unwraps = edition > 1
         self._enums = [_enums(route.message) for route in routes]
+        self.decoded: dict[bytes, Decoded] = {}
+        """Recent messages by their bytes. They are frozen, so equal ones are decoded once."""
+        self._latest: tuple[object, int, tuple[bytes, int]] = self, 0, (b"", 0)
         self._pack = Packer().pack
         # Messages whose fields have the same types share a header, so each is vetted once.
         self._headers: dict[tuple[Any, ...], tuple[int, int, int]] = {}
 
     def encode(self, layer: int, message: Message) -> tuple[bytes, int]:
         """The bytes of a message, and its size in words."""
+        latest = self._latest
+        if message is latest[0] and layer == latest[1]:
+            return latest[2]
         try:
             shape = (layer, type(message), *map(type, message))
             kind, ids, words = self._headers[shape]
@@ -43,22 +54,29 @@ class Wire:
             if message is given and not message._has_tail:
                 self._headers[shape] = kind, ids, words
         try:
-            return self._pack((kind, ids, message)), words
+            encoded = self._pack((kind, ids, message)), words
         except OverflowError:
             raise Breach(
                 "congest",
                 f"sent a {type(message).__name__} with over 64 bits in one field; "
                 + _WHAT_A_WORD_IS,
             ) from None
+        self._latest = message, layer, encoded
+        return encoded
 
-    def decode(self, data: bytes) -> tuple[Route, Message]:
+    def decode(self, data: bytes) -> Decoded:
         kind, ids, fields = unpackb(data, use_list=False)
         route = self.routes[kind]
         if ids:
             fields = [_mint(f) if ids >> i & 1 else f for i, f in enumerate(fields)]
         if self._enums[kind]:
             fields = _with_members(fields, self._enums[kind])
-        return route, _new_tuple(route.message, fields)
+        decoded = route[0], route[1], _new_tuple(route[2], fields)
+        if len(data) <= _SHORT:
+            if len(self.decoded) >= _REMEMBERED:
+                self.decoded.clear()
+            self.decoded[data] = decoded
+        return decoded
 
     def describe(self, layer: int, message: Message) -> tuple[str, list[Any]]:
         """The name of a message's kind, and its words."""

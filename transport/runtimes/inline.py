@@ -41,7 +41,7 @@ class InlineRuntime(Runtime):
         host = self.host
         if host.steps:
             self._observe(host.round, host.take_steps())
-        number = host.next_round()
+        number = host.round + 1 if host.mailroom.next else host.next_round()
         if number is None:
             return False
         self.round = number

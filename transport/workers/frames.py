@@ -121,11 +121,18 @@ def decode_parcel(data: bytes) -> tuple[int, int, Mail]:
 
 
 def _step(
-    vertex: int, sends: Any, output: Any, witness: Any, notes: Any, answers: Any, fault: Any
+    vertex: int,
+    sends: Any,
+    output: Any,
+    witness: Any,
+    notes: Any,
+    answers: Any,
+    fault: Any,
+    patch: Any,
 ) -> Step:
     sends = [Send(*each) for each in sends]
     notes = [tuple(each) for each in notes]
-    return Step(vertex, sends, output, witness, notes, answers, fault and Fault(*fault))
+    return Step(vertex, sends, output, witness, notes, answers, fault and Fault(*fault), patch)
 
 
 def _pack_other(value: Any) -> object:
