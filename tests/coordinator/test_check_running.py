@@ -110,6 +110,11 @@ def test_vertex_is_called_once_for_each_live_vertex(hook, method, vertices, own,
     assert seen == ([] if skipped else [(vertex, vertex) for vertex in vertices])
 
 
+def test_a_built_in_check_chooses_the_vertices_to_look_at():
+    members = {"whole": lambda *_: None, "vertex": raising(Violation(0, "is odd."))}
+    assert run(check_with(__module__="orientnet.mine", **members), "whole") is None
+
+
 def test_vertex_is_called_again_for_each_update():
     seen, scene = [], Scene("01")
     check = check_with(
@@ -147,3 +152,13 @@ def test_only_a_guarantee_or_a_check_is_taken(given):
 
 def test_a_check_must_check_something():
     assert "Mine checks nothing" in failure(InputError, check_with(), "whole").message
+
+
+def test_each_check_runs_and_a_users_own_is_known_among_them():
+    scene = Scene("01")
+    built_in = [guarantees.ValidMatching(), guarantees.Cover()]
+    assert not Checks([*built_in, check_with(whole=print)], scene.world, False).are_built_in
+    checks = Checks(built_in, scene.world, False)
+    assert checks.are_built_in
+    with pytest.raises(CheckFailed, match="outside the cover"):
+        checks.after(scene.since(Scene()))

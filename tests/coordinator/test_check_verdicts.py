@@ -1,21 +1,11 @@
 """Each clause of each check, on a state that breaks that clause alone, and just at its limit."""
 
 import pytest
-from scenes import Scene, both_ways, check_of, complaint, mates
+from scenes import Scene, after, both_ways, check_of, complaint, mates
 
 from orientnet import Op
 from orientnet.nodes.core import guarantees as g
 from orientnet.transport.records import Send
-
-
-def after(check, *scenes, **fields):
-    """The complaint about the last of these scenes. Those before it must pass."""
-    earlier = Scene()
-    for scene in scenes[:-1]:
-        assert complaint(check, scene, scene.since(earlier)) is None
-        assert complaint(check, scene) is None
-        earlier = scene
-    return complaint(check, scenes[-1], scenes[-1].since(earlier, **fields))
 
 
 def listed(end, pointers, kind="all", parent=0, **more):
@@ -25,9 +15,21 @@ def listed(end, pointers, kind="all", parent=0, **more):
     return Scene("10 20 30", out={1: [0], 2: [0], 3: [0]}, **shown, **more)
 
 
-def path(length, matched):
-    edges = " ".join(f"{v}{v + 1}" for v in range(length))
+def outs(edges):
+    pairs = Scene(edges).edges
+    return {u: [v for tail, v in pairs if tail == u] for u, _ in pairs}
+
+
+def labelled(edges):
+    return Scene(edges, out=outs(edges), label=outs(edges))
+
+
+def kept(edges, matched):
     return Scene(edges, sparsifier=both_ways(edges), mate=mates(matched))
+
+
+def path(length, matched):
+    return kept(" ".join(f"{v}{v + 1}" for v in range(length)), matched)
 
 
 ROW = {1: (None, 2), 2: (1, 3), 3: (2, None)}
@@ -49,6 +51,11 @@ CASES = {
     "stale edge at its second end": (
         g.Oriented(),
         [Scene("21 13 32", out={1: [2, 3], 3: [2]}), Scene("13 32", out={1: [2, 3], 3: [2]})],
+        "1 points at 2, but no edge joins them.",
+    ),
+    "two owners of no edge": (
+        g.Oriented(),
+        [Scene("13 23", out={3: [1, 2]}), Scene("13 23", out={3: [1, 2], 1: [2], 2: [1]})],
         "1 points at 2, but no edge joins them.",
     ),
     "an out-neighbour twice": (
@@ -78,6 +85,12 @@ CASES = {
         g.Forests(),
         [Scene("12", out=both_ways("12"), label={1: [None, 2], 2: [None, 1]})],
         "1 is on a cycle in forest 1.",
+    ),
+    "its own parent": (g.Forests(), [labelled("12 11")], "1 is on a cycle in forest 1."),
+    "a cycle after an edge has gone": (
+        g.Forests(),
+        [labelled("12 34"), labelled("12"), labelled("12 21")],
+        ("1 is on a cycle in forest 0.", "2 is on a cycle in forest 0."),
     ),
     "not in the list": (
         ALL, [listed(2, PAIR)], "3 is missing from the list of all in-neighbours of 0.",
@@ -164,6 +177,11 @@ CASES = {
         [Scene("12", mate=mates("12"))],
         "1 is matched to 2 outside the sparsifier.",
     ),
+    "a path between vertices that did not change": (
+        g.NoShortAugmentingPath(3),
+        [kept("01 12 23 15 26 56", "15 26"), kept("01 12 23 15 26 56", "12 56")],
+        [f"{vertex} is on the augmenting path 0 – 1 – 2 – 3." for vertex in (0, 1)],
+    ),
     "a path of five edges": (
         g.NoShortAugmentingPath(5),
         [path(5, "12 34")],
@@ -194,8 +212,8 @@ def test_an_augmenting_path_is_found_just_if_it_is_short(edges):
 def test_an_augmenting_path_is_found_from_a_new_edge_anywhere_on_it(edges):
     scene = path(edges, " ".join(f"{v}{v + 1}" for v in range(1, edges, 2)))
     for gap in range(0, edges, 2):
-        kept = both_ways([edge for edge in scene.edges if edge[0] != gap])
-        earlier = Scene(scene.edges, sparsifier=kept, mate=scene.shown["mate"])
+        others = both_ways([edge for edge in scene.edges if edge[0] != gap])
+        earlier = Scene(scene.edges, sparsifier=others, mate=scene.shown["mate"])
         for limit in (edges - 2, edges - 1, edges):
             said = complaint(check_of(g.NoShortAugmentingPath(limit)), scene, scene.since(earlier))
             assert (said is None) == (limit < edges)
@@ -225,19 +243,18 @@ def test_an_out_degree_is_limited_in_every_round(guarantee, limit):
     ],
 )
 def test_a_dense_subgraph_raises_the_optimum_for_good(edges, slack, allowed):
-    def capped(cap):
-        pairs = Scene(edges).edges
-        return Scene(edges, out=_outs(pairs), cap={0: cap})
-
     check = check_of(g.OptimalOutDegree(slack))
-    assert after(check, capped(allowed + 1)).endswith(f"more than {allowed}.")
+    dense = Scene(edges, out=outs(edges), cap={0: allowed + 1})
+    assert after(check, dense).endswith(f"more than {allowed}.")
     assert after(check, Scene("01", cap={0: allowed})) is None
     assert after(check, Scene("01", cap={0: allowed + 1})).endswith(f"more than {allowed}.")
     assert check.figures() == {"outdegree_bound": allowed + 1}
 
 
-def _outs(edges):
-    return {u: [v for tail, v in edges if tail == u] for u, _ in edges}
+def test_the_optimum_is_raised_only_when_a_vertex_needs_it():
+    check, edges = check_of(g.OptimalOutDegree(slack=1)), "01 12 20 03 31"
+    assert after(check, Scene(edges, out=outs(edges))) is None
+    assert check.figures() == {"outdegree_bound": 3}
 
 
 def test_adjacency_is_answered_rightly():
@@ -312,3 +329,18 @@ def test_an_operation_stays_near_and_ends_soon():
     assert woken(LINE, "0", 2, rounds=10)[0] == (
         "round 10: vertex 0 began an operation of 10 rounds; the limit is 9."
     )
+
+
+@pytest.mark.parametrize("patched", [True, False])
+def test_a_hubs_edges_are_found_by_what_moved(patched):
+    """Its earlier list is patched in place. It may have shown a whole output since."""
+
+    def said(settled, out):
+        scene = Scene("12 13", out={1: out})
+        scene.world.hub_outs = {1: set(out)} if patched else {}
+        change = scene.since(scene, before={1: scene.world.outputs[1]}, moved={1: {3}})
+        return complaint(check_of(g.Oriented(settled)), scene, change)
+
+    assert said(2, [2, 3]) is None
+    assert said(1, [2, 3]) == "vertex 1 is left with out-degree 2; the limit is 1."
+    assert said(2, [2]) == "vertex 1 and 3 leave no owner for the edge between them."

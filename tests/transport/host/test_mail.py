@@ -40,7 +40,8 @@ class Office:
         self.room = mail.Mailroom(setup, Blueprint(setup), self.totals, {A: self.vertex})
 
     def post(self, *sends, round=1):
-        return self.room.post(self.vertex, [(0, dst, message) for dst, message in sends], round)
+        outbox = [(0, to if type(to) is tuple else (to,), message) for to, message in sends]
+        return self.room.post(self.vertex, outbox, round)
 
     def refusal(self, *sends):
         with pytest.raises(Breach) as caught:
@@ -50,19 +51,19 @@ class Office:
     def delivered(self, round):
         """The first word of each message, by receiver."""
         decode, inboxes = self.room.wire.decode, self.room.deliver(round).items()
-        return {dst: [decode(data)[1].values[0] for _, data in inbox] for dst, inbox in inboxes}
+        return {dst: [decode(data)[2].values[0] for _, data in inbox] for dst, inbox in inboxes}
 
 
 def test_messages_arrive_in_order_and_are_traced_by_receiver():
     office, one, two = Office(trace=True), Words((1,)), Words((2,))
-    sends = office.room.post(office.vertex, [(1, C, two), (0, C, two), (0, B, two), (0, C, one)], 4)
+    sends = office.room.post(office.vertex, [(1, (C,), two), (0, (C, B), two), (0, (C,), one)], 4)
     assert sends == [
         Send(B, "words.0", [2], 5),
         Send(C, "words.1", [2], 5),
         Send(C, "words.0", [2], 5),
         Send(C, "words.0", [1], 5),
     ]
-    arrived = [(src, office.room.wire.decode(data)[0].layer) for src, data in office.room.next[C]]
+    arrived = [(src, office.room.wire.decode(data)[0]) for src, data in office.room.next[C]]
     assert arrived == [(A, 1), (A, 0), (A, 0)]
     assert office.delivered(5) == {B: [2], C: [2, 2, 1]}
     assert office.delivered(6) == {}
@@ -83,6 +84,16 @@ def test_congest_blames_the_heaviest_link():
         "sent 17 words to {other}; CONGEST allows 16. Spread them over rounds, or declare LOCAL.",
         C,
     )
+
+
+def test_one_message_to_many_counts_on_each_link_as_often_as_it_goes_there():
+    office = Office()
+    office.post(((B, C), sized(9)))
+    assert (office.totals.messages, office.totals.peak_link_words) == (2, 9)
+    assert office.refusal(((B, B), sized(9)))[0] == "congest"
+    assert office.totals.peak_link_words == 18
+    assert office.refusal((B, sized(17)))[0] == "congest"
+    assert office.totals.peak_link_words == 18
 
 
 def test_an_address_is_the_id_of_a_neighbour():

@@ -7,7 +7,7 @@ import logging
 import math
 import sys
 from collections import deque
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -15,8 +15,10 @@ import pytest
 
 from orientnet import Message, Node, on
 from orientnet.coordinator.settings import Settings
+from orientnet.nodes.core.message import mint_id
 from orientnet.transport.host.blueprint import Blueprint
 from orientnet.transport.host.meter import Meter
+from orientnet.transport.host.tracked import TrackedDict, TrackedSet
 
 
 class Lower(Node):
@@ -34,6 +36,17 @@ class Ping(Message):
 
 class Slotted(set):
     __slots__ = ("empty", "extra")
+
+
+@dataclass(slots=True)
+class Record:
+    first: object
+    second: object
+
+
+@dataclass
+class OpenRecord:
+    first: object
 
 
 class Empty:
@@ -117,6 +130,12 @@ PRICES = {
     "dict subclass": (subclass(dict, {1: 2}), 5, 2),
     "slots": (tagged(Slotted(), extra=[1, 2, 3]), 3, 0),
     "object": (SimpleNamespace(a=1, b=[2, 3]), 3),
+    "record": (Record(1, [2, 3]), 3),
+    "record with a dict": (OpenRecord([2, 3]), 2),
+    "tracked ids": (TrackedSet(map(mint_id, range(3))), 3),
+    "tracked pairs": (TrackedSet([(1, 2), (3, 4)]), 4),
+    "tracked words": (TrackedDict({1: 2, 3: 4, 5: 6}), 6),
+    "tracked lists": (TrackedDict({1: [2, 3]}), 3),
     "empty object": (Empty(), 0),
     "iterator": (iter([1, 2]), 2),
     "opaque": (object(), 1, 0),

@@ -9,6 +9,7 @@ import pytest
 
 from orientnet.nodes.core.message import mint_id
 from orientnet.transport.host.outputs import gather, snapshot
+from orientnet.transport.host.tracked import LARGE, TrackedSet
 from orientnet.transport.records import Breach
 
 A, B = mint_id(1), mint_id(8)
@@ -85,3 +86,14 @@ def test_the_layers_outputs_are_merged():
 )
 def test_the_keys_that_checks_read_have_their_types(shown, said):
     assert refusal(gathered, shown) == said
+
+
+def test_only_a_large_tracked_set_of_ids_is_left_uncopied_and_only_on_request():
+    ids = [mint_id(number) for number in range(LARGE + 1)]
+    large = TrackedSet(ids)
+    assert gather([{3: large}], [(0, output)], lazily=True)["3"] is large
+    assert gathered({"out": large}) == {"out": ids}
+    for value in (set(ids), TrackedSet(ids[1:]), TrackedSet([*ids, -1])):
+        assert gather([{"x": value}], [(0, output)], lazily=True) == {"x": sorted(value)}
+    with pytest.raises(Breach, match="`mate`"):
+        gather([{"mate": large}], [(0, output)], lazily=True)

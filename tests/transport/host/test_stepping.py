@@ -11,6 +11,7 @@ from orientnet import Message, Node, Op, VertexId, on
 from orientnet.coordinator.settings import Settings
 from orientnet.transport.host.chance import Draws, Fates, order_inbox
 from orientnet.transport.host.host import Host
+from orientnet.transport.host.tracked import LARGE, TrackedSet
 from orientnet.transport.host.watchdog import Hung
 from orientnet.transport.records import Fault, Injection, Send, Step
 
@@ -331,3 +332,37 @@ def test_the_watchdog_sees_the_handlers_of_its_own_host():
 
     driven = Driven({"timeout": 3, "twin": False}, on_set=on_set)
     assert driven.answers({0: [SET]}) == [(1, 0, [False, False, True])]
+
+
+def collector(keep=lambda other: True, **options):
+    def on_insert(self, other, offered):
+        if keep(other):
+            vars(self).setdefault("out", set()).add(other)
+
+    return Driven(on_insert=on_insert, output=lambda self: {"out": self.out}, **options)
+
+
+@pytest.mark.parametrize("twin", [True, False])
+def test_a_hub_reports_what_changed(twin):
+    driven, leaves = collector(setup={"twin": twin}), list(range(1, LARGE + 2))
+    driven.update({0: [link(leaf) for leaf in leaves[:-1]]})
+    assert not driven.host.vertices[0].is_hub
+    patch = {"out": {"value": leaves}}
+    assert driven.update({0: [link(leaves[-1])]}) == {1: [Step(0, patch=patch)]}
+    assert type(driven.host.vertices[0].layers[0].out) is TrackedSet
+    patch = {"out": {"add": [999], "remove": []}}
+    assert driven.update({0: [link(999)]}) == {1: [Step(0, patch=patch)]}
+    assert driven.update({0: [SET]}) == {}
+
+
+def test_the_first_release_had_no_hubs():
+    driven, leaves = collector(options={"edition": 1}), list(range(1, LARGE + 3))
+    driven.update({0: [link(leaf) for leaf in leaves[:-1]]})
+    assert driven.update({0: [link(leaves[-1])]}) == {1: [Step(0, output={"out": leaves})]}
+
+
+def test_a_hubs_twin_must_show_the_same():
+    unwanted = differing(998, 999)
+    driven = collector(lambda other: other != unwanted())
+    driven.update({0: [link(leaf) for leaf in range(1, LARGE + 2)]})
+    assert driven.fault({0: [link(998), link(999)]}) == TWO_WAYS

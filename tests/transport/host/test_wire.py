@@ -40,7 +40,7 @@ class Quoted(Message):
 
 def wire(edition=2):
     kinds = [(layer, kind) for layer in (0, 1) for kind in (Three, Tailed, Painted, Quoted)]
-    return Wire([Route(n, None, kind, f"{kind._kind}.{n}") for n, kind in kinds], edition)
+    return Wire([Route(n, print, kind, f"{kind._kind}.{n}") for n, kind in kinds], edition)
 
 
 def typed(value):
@@ -68,8 +68,8 @@ def test_a_message_keeps_its_types_whatever_went_before(layer):
     for sent, arrives, words in JOURNEYS * 2:
         for each in (1 - layer, layer):
             data, size = shared.encode(each, sent)
-        route, message = shared.decode(data)
-        assert (route.layer, typed(message)) == (layer, typed(arrives or sent))
+        to, handler, message = shared.decode(data)
+        assert (to, handler, typed(message)) == (layer, print, typed(arrives or sent))
         assert size == 1 + len(words)
         name, described = shared.describe(layer, sent)
         assert (name, typed(described)) == (f"{sent._kind}.{layer}", typed(words))
@@ -106,3 +106,16 @@ def test_the_first_release_had_fewer_words(value):
     assert wire(edition=1).encode(0, Quoted(1))[1] == 2
     with pytest.raises(Breach, match=f"sent a {type(value).__name__} in Quoted.value"):
         wire(edition=1).encode(0, Quoted(value))
+
+
+def test_only_a_few_short_messages_are_remembered():
+    shared, sizes = wire(), []
+    for value in range(200):
+        data, _ = shared.encode(0, Quoted(value))
+        assert shared.decode(data) == shared.decoded[data]
+        sizes.append(len(shared.decoded))
+    assert max(sizes) == 64
+    for length in range(140, 170):
+        data, _ = shared.encode(0, Tailed(0, (0,) * length))
+        shared.decode(data)
+        assert (data in shared.decoded) == (len(data) <= 160)
