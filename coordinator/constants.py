@@ -68,7 +68,8 @@ def _constants(protocol: type[Node]) -> Iterator[tuple[str, list[type]]]:
         hints |= inspect.get_annotations(base)
     for name in dir(protocol):
         value = getattr(protocol, name)
-        if not name.startswith("_") and not hasattr(Node, name) and type(value) in _WANTED:
+        is_own = name in ("name", "round") or not hasattr(Node, name)  # A layer may take these two.
+        if not name.startswith("_") and is_own and type(value) in _WANTED:
             words = re.findall(r"\w+", str(hints.get(name, "")).replace("Optional", "None"))
             types = [kind for word, kind in _TYPES.items() if word in words]
             yield (

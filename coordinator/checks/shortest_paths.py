@@ -26,8 +26,12 @@ class ShortestPathsCheck(Check):
         """As they were after the last update. So a hub is scanned only if its distance changes."""
         self.vouchers: dict[int, int] = {}
         """The neighbour that last accounted for a vertex with no `parent`. It is tried first."""
+        self.missing = self.source
+        """The source's name, until a vertex has it. A misspelt one would leave all out of reach."""
 
     def after_update(self, world: World, change: Change) -> None:
+        if self.missing in world.ids:
+            self.missing = None
         touched = change.touched()
         suspects = {vertex for vertex in touched if vertex in world.neighbours}
         edges = [*change.inserted]
@@ -44,9 +48,10 @@ class ShortestPathsCheck(Check):
     def whole(self, world: World) -> None:
         self._verify(world, world.neighbours, world.edges())
 
-    def figures(self) -> Mapping[str, float]:
+    def figures(self) -> Mapping[str, object]:
         finite = [distance for distance in self.distances.values() if distance < inf]
-        return {"reached": len(finite), "farthest": max(finite, default=0)}
+        figures = {"reached": len(finite), "farthest": max(finite, default=0)}
+        return figures if self.missing is None else {**figures, "missing_source": self.missing}
 
     def _verify(
         self, world: World, vertices: Iterable[int], edges: Iterable[tuple[int, int]]

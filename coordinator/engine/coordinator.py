@@ -24,7 +24,7 @@ from orientnet.coordinator.log.writer import Recorder
 from orientnet.coordinator.settings import Settings
 from orientnet.coordinator.updates import Update
 from orientnet.coordinator.world import Change, World
-from orientnet.nodes.core.orientation import OFFERS_AGAIN
+from orientnet.nodes.core.orientation import OFFERS_AGAIN, Orientation
 from orientnet.nodes.core.params import BadParameters
 from orientnet.transport.host.blueprint import Blueprint
 from orientnet.transport.host.faults import fault_of
@@ -82,10 +82,8 @@ class Coordinator:
         self.ticks: list[Tick] = []
         self.listeners: list[Callable[[Change], None]] = []
         """Each is called with every update that has settled, before it is checked."""
-        self._stalls = (
-            blueprint.is_oriented
-            and setup.params.orientation.stalls_if_too_dense
-            and settings.edition > 1
+        self._stalls = settings.edition > 1 and any(
+            issubclass(cls, Orientation) and cls.stalls_if_too_dense for cls in blueprint.classes
         )
         self._busy: set[int] = set()
         self._suspect_at = inf

@@ -11,7 +11,7 @@ from orientnet.nodes.applications.siblings import Siblings
 from orientnet.nodes.core.guarantees import AnswersNeighbours
 from orientnet.nodes.core.message import Message, VertexId
 from orientnet.nodes.core.node import Node, on
-from orientnet.nodes.core.orientation import layers_above, orientation_for
+from orientnet.nodes.core.orientation import layers_before, orientation_for
 
 
 class Visit(Message):
@@ -32,10 +32,13 @@ class Representation(Node):
     removes_own_edges = True
     _scan: tuple[Callable[[VertexId], None], Callable[[], None] | None] | None = None
     """The calls that the running scan makes, unless it is this layer's own answer to a query."""
+    _is_asked = True
 
     def __init__(self) -> None:
         self.orientation = orientation_for(self)
         self.in_neighbours = self.use(Siblings, self.orientation, "all")
+        if any(type(layer).on_query is not Node.on_query for layer in layers_before(self)):
+            self._is_asked = False
 
     def on_gain(self, other: VertexId) -> None:
         self.in_neighbours.join(other)
@@ -101,8 +104,7 @@ class Representation(Node):
         self.orientation.on_delete(src)
 
     def memory_bound(self) -> int:
-        return 0 if self.above is self else 1
+        return 0 if self.above is self else 2
 
     def guarantees(self) -> Iterable[object]:
-        is_asked = all(type(layer).on_query is Node.on_query for layer in layers_above(self))
-        return [AnswersNeighbours()] if is_asked else []
+        return [AnswersNeighbours()] if self._is_asked else []

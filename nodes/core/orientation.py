@@ -79,16 +79,21 @@ def orientation_for(layer: Node) -> Orientation:
     It is the one that `--orient` chose, unless an earlier layer has made one: a vertex has only one
     output `out`, and two orientations of the same edges would each pay for their flips.
     """
-    made = (each for each in layer._port.building or () if isinstance(each, Orientation))
+    made = (each for each in layers_before(layer) if isinstance(each, Orientation))
     orientation: Orientation = next(made, None) or layer.use(layer.params.orientation)
     if layer.above is not layer:
-        hearers = [*(orientation._hearers or (orientation.above,)), layer, *layers_above(layer)]
+        hearers = [*(orientation._hearers or (orientation.above,)), layer, *_layers_above(layer)]
         by_index = {each._layer: each for each in hearers}
         orientation._hearers = tuple(by_index[index] for index in sorted(by_index, reverse=True))
     return orientation
 
 
-def layers_above(layer: Node) -> Iterator[Node]:
+def layers_before(layer: Node) -> list[Node]:
+    """The layers that were created before this one, and so are asked first. For `__init__`."""
+    return (layer._port.building or [])[: layer._layer]
+
+
+def _layers_above(layer: Node) -> Iterator[Node]:
     while layer.above is not layer:
         layer = layer.above
         yield layer

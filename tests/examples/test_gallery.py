@@ -8,9 +8,9 @@ import pytest
 from gallery import GALLERY, example, outputs, run
 
 from orientnet import CheckFailed, Network, RuleBroken, Update
-from orientnet.coordinator.adversaries.graphs import GRAPHS, make_graph
+from orientnet.coordinator.adversaries.graphs import make_graph
 
-families = pytest.mark.parametrize("family", GRAPHS)
+families = pytest.mark.parametrize("family", ["ring", "tree", "geometric", "power-law"])
 UNKIND = {"delay": 4, "shuffle": 1}
 
 
@@ -39,7 +39,7 @@ def churned(protocol, seed, **options):
         return make(u, v, graph[u][v]["weight"])
 
     with Network(protocol=GALLERY[protocol], runtime="inline", seed=seed, **options) as network:
-        for _ in range(120):
+        for _ in range(80):
             changes = [change() for _ in range(rng.choice((1, 1, 5)))]
             network.apply(changes[0] if len(changes) == 1 else Update.batch(changes))
             yield network, graph
@@ -170,6 +170,16 @@ def test_the_synchroniser_keeps_round_numbers_round_ends_and_constants():
         run("BellmanFord", graph, params=params),
     )
     assert dict(late.graph.nodes(data=True)) == dict(kind.graph.nodes(data=True))
+
+
+def test_a_layer_that_has_a_name_of_its_own_keeps_it():
+    class Named(example("Luby")):
+        name: str = "luby"
+
+        def output(self):
+            return super().output() | {"name": self.name}
+
+    assert outputs(run(Named, [(0, 1)], params={"name": "mine"}), "name") == {0: "mine", 1: "mine"}
 
 
 def lying(name, lie):

@@ -124,6 +124,12 @@ def test_the_options_loosen_what_they_name():
     assert run(near, [PATH]).summary.extra["reached"] == 4
 
 
+def test_a_source_that_no_vertex_is_named_for_shows_in_the_summary():
+    found, misspelt = (run("BellmanFord", [PATH], params={"source": s}).summary for s in "aA")
+    assert (found.extra["farthest"], found.extra.get("missing_source")) == (2, None)
+    assert (misspelt.extra["reached"], misspelt.extra["missing_source"]) == (0, "A")
+
+
 @pytest.mark.parametrize("name", ["RandomRank", "BellmanFord"])
 def test_looking_at_the_changes_finds_a_fault_as_early_as_looking_at_everything(name, monkeypatch):
     class Deaf(example(name)):

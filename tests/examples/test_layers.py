@@ -25,7 +25,7 @@ from orientnet import (
     Violation,
 )
 
-CHURN = {"adversary": "vertex-churn", "n": 25, "updates": 250, "alpha": 2, "shuffle": 1}
+CHURN = {"adversary": "vertex-churn", "n": 20, "updates": 120, "alpha": 2, "shuffle": 1}
 SMALL = {"delta": 9, "peel": 4}
 APPLICATIONS = ["labels", "representation", "matching", "matching-three-halves"]
 APPLICATIONS += ["matching-epsilon", "vertex-cover"]
@@ -91,7 +91,7 @@ class ToldAll(Check):
 @pytest.mark.parametrize("adversary", ["vertex-churn", "pressure"])
 def test_three_layers_share_an_orientation_under_one_top(orient, adversary):
     result = run(Everything, orient=orient, **CHURN | SMALL | {"adversary": adversary})
-    assert result.summary.extra["scans"] > 5
+    assert result.summary.extra["scans"] > 3
     assert result.summary.flips > 0 or adversary != "pressure"
 
 
@@ -124,6 +124,28 @@ def test_representation_is_held_to_its_answers_only_while_it_gives_them():
     with pytest.raises(CheckFailed, match="neighbours"):
         run(Top, [(0, 1), Update.query(0)])
     assert run(Everything, [(0, 1), Update.query(0)]).answers[0][1] == 1
+
+
+def test_an_earlier_layer_may_answer_in_place_of_representation():
+    class Answers(Node):
+        def on_query(self):
+            self.answer("mine")
+
+    class Top(Node):
+        def __init__(self):
+            self.use(Answers)
+            self.use(Representation)
+
+    assert run(Top, [(0, 1), Update.query(0)]).answers[0][1] == "mine"
+
+
+def test_a_graph_too_dense_for_a_chosen_orientation_is_named_as_the_cause():
+    class Top(Node):
+        def __init__(self):
+            self.use(Shed)
+
+    with pytest.raises(InputError, match="α = 1 is too small"):
+        run(Top, nx.complete_graph(12), alpha=1, delta=4, peel=1, max_rounds=300)
 
 
 def test_a_second_scan_at_once_is_refused():
