@@ -1,4 +1,4 @@
-"""The examples write one log on all four runtimes, and it replays."""
+"""The examples write one log on all four runtimes, which replays and can be viewed."""
 
 import json
 
@@ -49,6 +49,7 @@ def test_three_runtimes_write_one_log_and_it_replays(folder, name):
     assert body(folder, name, "tasks") == inline == body(folder, name, "processes", "--workers", 2)
     log = folder / f"{name}.processes"
     assert "agrees" in orientnet("replay", log, "--protocol", GALLERY[name]).output
+    orientnet("view", log, "-o", folder / "page.html")
 
 
 def test_mpi_writes_that_log_too(folder):
