@@ -69,6 +69,12 @@ def test_random_ranks_keep_the_greedy_set(options):
         assert all(network.output(v)["member"] == (colours[v] == 0) for v in graph)
 
 
+def test_random_ranks_give_one_set_however_the_edges_and_messages_come():
+    graph = graph_of("geometric")
+    at_once = run("RandomRank", graph, batch="all", **UNKIND)
+    assert outputs(at_once, "member") == outputs(run("RandomRank", graph), "member")
+
+
 @families
 def test_the_levels_are_those_of_peeling_and_the_colours_are_few(family):
     graph = graph_of(family)

@@ -95,6 +95,7 @@ FAULTS = [
     (TREE, Update.delete("c", "d"), "which is no neighbour"),
     (TREE, Update.reweigh("a", "b", 3), 'its parent "a" puts it at 3'),
     (TREE, [Update.delete("c", "d"), {"d": {"distance": inf, "parent": "c"}}], "out of reach"),
+    (CLAIMED, {"d": {"distance": 2, "source": False}}, '"c" claims distance 1, but no path'),
     (CLAIMED, {"d": {"distance": 0, "source": False}}, "no path from a source"),
     (CLAIMED, {"d": {"distance": 0, "source": "yes"}}, "True or False"),
     (CLAIMED, {"d": {"distance": 0}}, "has no 'source'"),

@@ -41,7 +41,7 @@ class Everything(Node):
         self.mate, self.owned, self.count = None, set(), 0
 
     def on_mate(self, mate):
-        assert mate != self.mate
+        assert (mate is None) != (self.mate is None)
         self.mate = mate
 
     def on_gain(self, other):
