@@ -24,7 +24,7 @@ soak: .venv/installed
 	$(BIN)/python benchmarks/soak.py --seconds $(SOAK_SECONDS)
 
 demo: .venv/installed
-	$(BIN)/python deploy/demo.py
+	$(BIN)/orientnet live
 
 clean:
 	rm -rf .venv build dist *.egg-info .hypothesis .mypy_cache .pytest_cache .ruff_cache $(LINKS)

@@ -20,7 +20,10 @@ from orientnet.coordinator.errors import InputError, Interrupted
 from orientnet.coordinator.files import FilePath, vet_paths
 from orientnet.coordinator.formats import open_input
 from orientnet.coordinator.formats.density import broken_promise, peeling
+from orientnet.coordinator.formats.stream import streamed_input
 from orientnet.coordinator.formats.survey import Survey, survey
+from orientnet.coordinator.formats.text import Text
+from orientnet.coordinator.formats.updates import read as read_updates
 from orientnet.coordinator.loading import file_of
 from orientnet.coordinator.log.writer import open_log
 from orientnet.coordinator.partition import partition
@@ -118,6 +121,8 @@ class Prepared:
     """What was assumed about the input. The coordinator has those about the protocol."""
     is_file: bool = False
     doubts_alpha: bool = False
+    is_stream: bool = False
+    """Whether each update is taken as its line comes."""
 
     def afterwords(self, summary: Summary) -> list[str]:
         """What only the final graph can tell."""
@@ -147,10 +152,12 @@ def prepared(job: Job, settings: Settings, given: Mapping[str, Any]) -> Iterator
     """Open the source and the log. `given` has the options that the user chose."""
     job.vet(settings)
     with ExitStack() as stack:
-        weighted, starts = _wants(settings)
+        weighted, starts = wants(settings)
         if starts and job.input is None and job.adversary is None:
             job = replace(job, graph=job.graph or "random")
-        if job.path is not None:
+        if _may_stream(job, settings, given) and (text := streamed_input()) is not None:
+            ready = _from_stream(job, text, settings)
+        elif job.path is not None:
             ready = _from_file(job, job.path, settings, given, weighted, stack)
         elif job.graph is not None:
             graph = make_graph(job.graph, settings.n, settings.seed)
@@ -174,7 +181,7 @@ def prepared(job: Job, settings: Settings, given: Mapping[str, Any]) -> Iterator
         yield ready
 
 
-def _wants(settings: Settings) -> tuple[bool, bool]:
+def wants(settings: Settings) -> tuple[bool, bool]:
     """Whether the protocol takes weights, and has `on_start`. It is asked before α is known."""
     protocol, _ = settings.load()
     if protocol.__module__.startswith("orientnet."):
@@ -194,6 +201,22 @@ def _from_adversary(job: Job, settings: Settings) -> Prepared:
     name = str(getattr(adversary, "__name__", adversary))
     coordinator.origin = {"adversary": name, "seed": settings.seed}
     return Prepared(coordinator, play(adversary, coordinator, total, settings.seed), total)
+
+
+def _may_stream(job: Job, settings: Settings, given: Mapping[str, Any]) -> bool:
+    """Whether nothing needs the whole input in advance."""
+    surveys = "alpha" not in given or settings.place == "metis"
+    is_timed = job.window is not None or job.batch == "time"
+    is_plain = job.format == "updates" and job.columns is None and not is_timed
+    return job.path == "-" and is_plain and not surveys
+
+
+def _from_stream(job: Job, text: Text, settings: Settings) -> Prepared:
+    coordinator = Coordinator(settings)
+    coordinator.origin = {"input": "-", "input_format": "updates"}
+    text.notices = coordinator.notices
+    updates = islice(read_updates(text), job.updates)
+    return Prepared(coordinator, updates, is_file=True, doubts_alpha=True, is_stream=True)
 
 
 def _from_file(

@@ -1,5 +1,6 @@
 """A network that takes one update at a time: `Network` in plain code, `open_network` in trio."""
 
+import os
 from collections.abc import AsyncIterator, Iterable, Iterator
 from contextlib import ExitStack, asynccontextmanager, contextmanager
 from types import TracebackType
@@ -37,6 +38,14 @@ class _Driven:
         if vertex is None:
             raise KeyError(u)
         return dict(world.named(world.outputs[vertex], as_text=False))
+
+    def pid(self, u: Name) -> int:
+        """The process that hosts a vertex: a worker's on `processes`, and otherwise this one."""
+        vertex = self._coordinator.world.find(self._names.known(u))
+        if vertex is None:
+            raise KeyError(u)
+        runtime: Any = self._coordinator.runtime
+        return int(runtime.pids[runtime.home(vertex)]) if hasattr(runtime, "pids") else os.getpid()
 
     def summary(self) -> Summary:
         """The figures so far."""

@@ -36,7 +36,9 @@ class _Overwriting:
 
 
 @contextmanager
-def progress_bar(total: int | None, unit: str = "updates") -> Iterator[Callable[..., None]]:
+def progress_bar(
+    total: int | None, unit: str = "updates", hidden: bool = False
+) -> Iterator[Callable[..., None]]:
     """Yield a function to call after each unit, or with a count. A pipe gets nothing."""
     terminal = sys.stderr
     if _in_notebook():
@@ -50,7 +52,7 @@ def progress_bar(total: int | None, unit: str = "updates") -> Iterator[Callable[
 
             yield count_up
         return
-    if not terminal.isatty():
+    if hidden or not terminal.isatty():
         yield lambda count=1: None
         return
     from rich.console import Console

@@ -17,6 +17,7 @@ _COMMANDS = {
     "spawn": "Run a protocol against an adversary or a file of updates.",
     "replay": "Run a log again, compare it, and look inside any moment.",
     "view": "Turn a log into a page that plays each update.",
+    "live": "Start a network of processes, to watch and change in a browser.",
     "shrink": "Cut a failing run down to a few updates.",
     "generate": "Save an adversary's updates.",
     "reproduce": "Test the paper's claims and write a report.",

@@ -13,32 +13,40 @@ from orientnet.cli.options import (
     protocol_options,
     runtime_options,
     source_options,
+    stacked,
 )
 from orientnet.cli.report import describe_skipped, print_answer, print_summary
 from orientnet.cli.streams import files_first
 from orientnet.coordinator.engine.failures import runtime_errors
 from orientnet.coordinator.engine.run import run
+from orientnet.coordinator.engine.summary import Summary
 from orientnet.coordinator.errors import InputError
 from orientnet.coordinator.settings import Settings
 from orientnet.coordinator.spelling import for_terminal
 from orientnet.coordinator.state import write_state
 from orientnet.coordinator.updates import Update
 from orientnet.coordinator.world import Change
-from orientnet.job import Job, prepared
+from orientnet.job import Job, Prepared, prepared
 from orientnet.progress import progress_bar
 from orientnet.tables import Costs
 from orientnet.transport.ops import ADJACENT, QUERY
 
+spawn_options = stacked(
+    source_options,
+    protocol_options,
+    network_options,
+    runtime_options,
+    click.option("--log", metavar="FILE", help="Write the log, gzipped if FILE ends in .gz."),
+    click.option(
+        "--state", metavar="FILE", help="Write the final outputs: JSON, .graphml or .dot."
+    ),
+    click.option("--table", metavar="FILE", help="Write what each update cost, as CSV."),
+    click.option("--json", is_flag=True, help="Print the summary as one JSON object."),
+)
+
 
 @click.command("spawn")
-@source_options
-@protocol_options
-@network_options
-@runtime_options
-@click.option("--log", metavar="FILE", help="Write the log, gzipped if FILE ends in .gz.")
-@click.option("--state", metavar="FILE", help="Write the final outputs: JSON, .graphml or .dot.")
-@click.option("--table", metavar="FILE", help="Write what each update cost, as CSV.")
-@click.option("--json", is_flag=True, help="Print the summary as one JSON object.")
+@spawn_options
 def command(json: bool, **options: Any) -> None:
     """Run a protocol against an adversary, a made graph or a file of updates.
 
@@ -59,37 +67,54 @@ def command(json: bool, **options: Any) -> None:
 def _spawn(job: Job, settings: Settings, given: dict[str, Any], json_to: TextIO | None) -> None:
     with prepared(job, settings, given) as ready:
         coordinator = ready.coordinator
-        for text in (*ready.remarks, *ready.notices, *coordinator.notices):
-            notice(text)
-        costs = None if job.table is None else Costs(coordinator)
-        told = len(coordinator.notices)
+        account = Account(job, ready)
         answers = ready.is_file and json_to is None
         is_grouped = job.batch_size() is not None or coordinator.blueprint.starts
-        with progress_bar(ready.total) as advance:
+        with progress_bar(ready.total, hidden=ready.is_stream) as advance:
 
             def watch(update: Update, change: Change | None) -> None:
                 advance(len(update.changes) if is_grouped else 1)
                 if answers and change and change.op in (QUERY, ADJACENT):
                     print_answer(update, coordinator.world.named(change.answer))
+                if ready.is_stream:
+                    sys.stdout.flush()
+                    if change is None and update.op in (QUERY, ADJACENT):
+                        notice(f"`{update}` is skipped, and has no answer")
 
             summary = run(coordinator, ready.updates, watch)
+    account.close(summary, json_to, shows_crossed="place" in given)
 
-    try:
-        if costs is not None:
-            costs.save(job.table, summary)
-        if job.state is not None and summary.error is None:
-            write_state(coordinator.world, job.state)
-    finally:
-        for text in (*coordinator.notices[told:], *ready.afterwords(summary)):
+
+class Account:
+    """What a command says and saves, before a run and after it."""
+
+    def __init__(self, job: Job, ready: Prepared) -> None:
+        self._job, self._ready = job, ready
+        for text in (*ready.remarks, *ready.notices, *ready.coordinator.notices):
             notice(text)
-        if summary.skipped:
-            notice(describe_skipped(summary.skipped))
-        if json_to is not None:
-            crossed = {"crossed": summary.crossed} if "place" in given else {}
-            print(for_terminal(summary.as_dict() | crossed), file=json_to)
-        elif not isinstance(summary.error, InputError):
-            print_summary(summary)
-    if summary.error is not None:
-        if job.state is not None:
-            notice(f"the run did not finish, so {job.state} was not written")
-        raise summary.error
+        self._costs = None if job.table is None else Costs(ready.coordinator)
+        self._told = len(ready.coordinator.notices)
+
+    def close(self, summary: Summary, json_to: TextIO | None, shows_crossed: bool) -> None:
+        """Raises the run's error, if it has one."""
+        job, ready, costs = self._job, self._ready, self._costs
+        coordinator = ready.coordinator
+        try:
+            if costs is not None:
+                costs.save(job.table, summary)
+            if job.state is not None and summary.error is None:
+                write_state(coordinator.world, job.state)
+        finally:
+            for text in (*coordinator.notices[self._told :], *ready.afterwords(summary)):
+                notice(text)
+            if summary.skipped:
+                notice(describe_skipped(summary.skipped))
+            if json_to is not None:
+                crossed = {"crossed": summary.crossed} if shows_crossed else {}
+                print(for_terminal(summary.as_dict() | crossed), file=json_to)
+            elif not isinstance(summary.error, InputError):
+                print_summary(summary)
+        if summary.error is not None:
+            if job.state is not None:
+                notice(f"the run did not finish, so {job.state} was not written")
+            raise summary.error

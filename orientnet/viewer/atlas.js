@@ -32,15 +32,18 @@ class Atlas {
       this.drawnFor = new Set(edges);
       return true;
     }
-    for (const { id } of unplaced) this.places.set(id, this.roomFor(id, scene));
+    for (const { id } of unplaced) this.places.set(id, this.roomNear(this.placed(scene.neighbours(id)), scene));
     for (const vertex of vertices) Object.assign(vertex, this.places.get(vertex.id));
     return false;
   }
 
-  /** The clearest spot near a new vertex's neighbours, or near the middle if it has none. */
-  roomFor(id, scene) {
-    const placed = (ids) => ids.map((other) => this.places.get(other)).filter(Boolean);
-    const [all, near] = [placed([...scene.vertices.keys()]), placed(scene.neighbours(id))];
+  placed(ids) {
+    return ids.map((id) => this.places.get(id)).filter(Boolean);
+  }
+
+  /** The clearest spot near some places, or near the middle if there are none. */
+  roomNear(near, scene) {
+    const all = this.placed([...scene.vertices.keys()]);
     if (!all.length) return { x: 0, y: 0 };
     const { left, top, width, height } = boxOf(near.length ? near : all);
     let best = { score: -Infinity };

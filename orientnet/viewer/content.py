@@ -50,7 +50,7 @@ class Content:
         is_whole = len(graph) + sum(map(len, graph.values())) // 2 <= _WHOLE_GRAPH
         command = f"orientnet replay {shlex.quote(log.path)}", log.protocol_flag()
         return {
-            **heading(log),
+            **heading(log, log.end or log.header),
             **self._past.as_dict(self.words, self._touched.union(graph if is_whole else ())),
             "whole": is_whole,
             "command": [printable(part) for part in command if part],

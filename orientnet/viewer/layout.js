@@ -5,6 +5,7 @@
 // folded up to fill the stage. The components are then put side by side, in rows.
 
 const FOLD_PASSES = 400;
+const LEAST_GAP = 0.68;
 const STAGE_ASPECT = 2;
 
 /** Give each vertex of a scene an `x` and a `y`, in units of about one short edge. */
@@ -18,6 +19,22 @@ function layOut(scene) {
   const parts = components(neighbours).sort((p, q) => q.length - p.length);
   for (const part of parts) layOutConnected(part, neighbours);
   if (parts.length > 1) shelve(parts);
+  if (scene.whole && vertices.length <= SMALL_GRAPH) separate(vertices);
+}
+
+/** Push apart vertices that would hide each other. */
+function separate(vertices) {
+  for (let pass = 0; pass < 30; pass++) {
+    vertices.forEach((p, i) => {
+      for (let j = 0; j < i; j++) {
+        const q = vertices[j], dx = p.x - q.x, dy = p.y - q.y;
+        const length = Math.sqrt(dx * dx + dy * dy) || 1e-6;
+        if (length >= LEAST_GAP) continue;
+        const push = (LEAST_GAP - length) / (2 * length);
+        [p.x, p.y, q.x, q.y] = [p.x + dx * push, p.y + dy * push, q.x - dx * push, q.y - dy * push];
+      }
+    });
+  }
 }
 
 function components(neighbours) {

@@ -2,7 +2,6 @@
 
 const SECONDS_A_ROUND = 0.9;
 const LONGEST_PLAY = 30;
-const SMALL_GRAPH = 400;
 
 class Player {
   constructor(run) {

@@ -23,6 +23,7 @@ class Run {
     this.statesOf = new Map();
     this.touchedIn = new Map();
     this.keys = new Set();
+    this.withOutDegree = [];
     for (const [vertex, value] of Object.entries(starting)) {
       this.create(Number(vertex), 0);
       this.putOutput(Number(vertex), 0, 0, value);
@@ -58,6 +59,8 @@ class Run {
       else if (round > 0) addTo(this.statesOf, vertex, { update: number, round, value });
     }
     forget("deleted", Infinity);
+    const peaks = update.outputs.map(([, , output]) => idsOf(output, "out").length);
+    update.outdegree = peaks.reduce((p, q) => Math.max(p, q), Math.max(0, this.withOutDegree.length - 1));
     for (const vertex of this.touched(update)) addTo(this.touchedIn, vertex, number);
   }
 
@@ -101,6 +104,12 @@ class Run {
   }
 
   putOutput(vertex, update, round, value) {
+    // How many vertices have each out-degree, up to the largest.
+    const counts = this.withOutDegree;
+    const [was, now] = [this.outputsOf.get(vertex)?.at(-1).value ?? {}, value].map((each) => idsOf(each, "out").length);
+    if (was) counts[was]--;
+    if (now) counts[now] = (counts[now] ?? 0) + 1;
+    while (counts.length && !counts.at(-1)) counts.pop();
     addTo(this.outputsOf, vertex, { update, round, value });
     for (const key in value) this.keys.add(key);
   }

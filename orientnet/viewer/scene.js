@@ -1,6 +1,7 @@
 // One update: the whole graph or the part that it touched, and what happened in each round.
 
 const MOST_VERTICES = 20000;
+const SMALL_GRAPH = 400;
 const ROOM_FOR_MATES = 150;
 const ROOM_FOR_BYSTANDERS = 48;
 const LOST = 0;

@@ -107,11 +107,12 @@ class Stage {
     const fitX = Math.max(1, width - 2 * margin - 30) / (box.width || 1e-6);
     const fitY = Math.max(1, height - 2 * margin) / (box.height || 1e-6);
     const fit = Math.min(fitX, fitY, 210);
-    const [scaleX, scaleY] = [fitX, fitY].map((each) => Math.min(each, (scene.whole ? 1.6 : 1.35) * fit) * view.zoom);
+    const [scaleX, scaleY] = [fitX, fitY].map((each) => Math.min(each, (scene.whole ? 1.9 : 1.35) * fit) * view.zoom);
     const zeroX = width / 2 + view.x - (box.left + box.width / 2) * scaleX;
     const zeroY = height / 2 + view.y - (box.top + box.height / 2) * scaleY;
     this.placeOf = ({ px, py }) => ({ x: (px - zeroX) / scaleX, y: (py - zeroY) / scaleY });
-    for (const vertex of vertices) [vertex.px, vertex.py] = [zeroX + vertex.x * scaleX, zeroY + vertex.y * scaleY];
+    this.pointAt = ({ x, y }) => ({ px: zeroX + x * scaleX, py: zeroY + y * scaleY });
+    for (const vertex of vertices) Object.assign(vertex, this.pointAt(vertex));
     const inSight = vertices.filter(({ px, py }) => px > 0 && px < width && py > 0 && py < height);
     if (kept && view.zoom === 1 && !view.x && !view.y && inSight.length < vertices.length) {
       this.box = null;
@@ -132,6 +133,7 @@ class Stage {
       const least = leading ? clamp(unit / 2.4, this.size, 15) : 0;
       vertex.radius = Math.max(least, this.size * (vertex.bystander ? 0.8 : 1));
     }
+    if (scene.whole && few) turnLabels(scene);
     this.detailed = this.crowded ? [] : vertices.length > MOST_IN_DETAIL ? inSight : vertices;
     this.painted = this.moment = null;
   }
@@ -246,8 +248,8 @@ class Stage {
     const home = run.homes && !small && scene.vertices.size <= 80 ? `p${run.homes[id]}` : "";
     label.replaceChildren(text, ...(home ? [svg("tspan", { class: "home" }, ` ${home}`)] : []));
     // A leaf's name goes on its far side, clear of its edge.
-    const angle = vertex.outwards ?? Math.PI / 2;
-    const x = px + Math.cos(angle) * (radius + 8 + 3.8 * label.textContent.length);
+    const angle = vertex.clearAt ?? vertex.outwards ?? Math.PI / 2;
+    const x = px + Math.cos(angle) * (radius + 8 + 3.4 * label.textContent.length);
     setAttributes(label, { x, y: py + Math.sin(angle) * (radius + 13) });
   }
 
@@ -297,6 +299,20 @@ class Stage {
     for (const name in shapes) {
       this.paths[name].forEach((path, part) => path.setAttribute("d", shapes[name][part]));
     }
+  }
+}
+
+/** Give each vertex the middle of the widest gap between its edges, for its name. */
+function turnLabels(scene) {
+  const angles = new Map();
+  for (const { a, b } of scene.edges) {
+    for (const [from, to] of [[a, b], [b, a]]) addTo(angles, from, Math.atan2(to.py - from.py, to.px - from.px));
+  }
+  for (const [vertex, around] of angles) {
+    around.sort((p, q) => p - q);
+    const gaps = around.map((angle, index) => (around[index + 1] ?? around[0] + 2 * Math.PI) - angle);
+    const widest = gaps.indexOf(Math.max(...gaps));
+    vertex.clearAt = around[widest] + gaps[widest] / 2;
   }
 }
 

@@ -194,9 +194,8 @@ class States:
             told.states.append((round, vertex, changed))
 
 
-def heading(log: Log) -> dict[str, Any]:
+def heading(log: Log, summary: Record) -> dict[str, Any]:
     """What a page says of the run as a whole."""
-    summary = log.end or log.header
     delta, bound = summary.get("delta"), summary.get("state_bound")
     return {
         "file": printable(Path(log.path).name),

@@ -30,6 +30,7 @@ ROOMS = [
     "viewer",
     "reproduce",
     "",
+    "live",
     "cli __main__",
 ]
 """Each may import itself and those before it. A module is in the room with the longest name."""
@@ -83,9 +84,12 @@ def test_protocols_have_no_io_clock_or_randomness():
     ]
 
 
-def test_examples_use_the_public_api_alone():
+def test_examples_and_the_demo_use_the_public_api_alone():
     assert [
-        file for file, parts in imports("examples") if parts[0] == "orientnet" and parts[1:]
+        file
+        for folder in ("examples", "deploy")
+        for file, parts in imports(folder)
+        if parts[0] == "orientnet" and parts[1:]
     ] == []
 
 

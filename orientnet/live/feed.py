@@ -1,0 +1,161 @@
+"""From a run's records to the page's updates, by the same reader and teller as a log's."""
+
+import io
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import redirect_stderr, redirect_stdout
+from dataclasses import dataclass, field
+from typing import Any
+
+from orientnet.coordinator.engine.coordinator import Coordinator
+from orientnet.coordinator.engine.run import complete
+from orientnet.coordinator.errors import OrientnetError
+from orientnet.coordinator.log.reader import Log
+from orientnet.coordinator.log.schema import Record
+from orientnet.coordinator.log.writer import Recorder, encode
+from orientnet.coordinator.settings import Settings
+from orientnet.coordinator.updates import Update
+from orientnet.coordinator.world import Change, World
+from orientnet.debug.probe import Episode, ProbedRuntime, ProbedSettings
+from orientnet.debug.wording import Wording
+from orientnet.transport.records import Step
+from orientnet.viewer import span
+from orientnet.viewer.story import States, Teller, Told
+
+
+@dataclass
+class Chapter:
+    """One update, for the page."""
+
+    told: Told
+    lasting: list[Record] = field(default_factory=list)
+    """The records that change the graph or an output."""
+    weight: int = 0
+
+
+class _Heard(Log):
+    """A log that is read as it is made, a line at a time."""
+
+    def __init__(self, header: Mapping[str, Any]) -> None:
+        self._first = self._line = encode(header).decode()
+        super().__init__("live")
+        self._records = self.records()
+
+    def read(self, record: Mapping[str, Any]) -> Record:
+        self._line = encode(record).decode()
+        return next(self._records)
+
+    def _lines(self) -> Iterator[str]:
+        yield self._first
+        while True:
+            yield self._line
+
+
+class Shadow:
+    """A replay in this process, one update behind. It has the states that workers never report."""
+
+    def __init__(self, settings: Settings) -> None:
+        own: dict[str, Any] = {
+            "runtime": "inline",
+            "workers": None,
+            "jitter": 0.0,
+            "place": None,
+            "check": "off",
+        }
+        self.coordinator = Coordinator(ProbedSettings(**vars(settings) | own))
+
+    def follow(self, update: Update, told: Told) -> Episode | None:
+        """None if it fails, or does not do as the run did."""
+        runtime = self.coordinator.runtime
+        assert isinstance(runtime, ProbedRuntime)
+        episode = runtime.episode = Episode()
+        try:
+            with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
+                change = complete(self.coordinator.apply(update))
+        except OrientnetError:
+            return None
+        agrees = change and (change.rounds, change.messages) == (told.rounds, told.messages)
+        return episode if agrees else None
+
+
+class Feed(Recorder):
+    """It stands in front of the log's own recorder, if there is one."""
+
+    def __init__(
+        self,
+        log: Recorder | None,
+        publish: Callable[[Chapter], None],
+        notice: Callable[[str], None],
+    ) -> None:
+        super().__init__(self._hear)
+        self.shadow: Shadow | None = None
+        self._log = log or Recorder(lambda *_, **__: None)
+        self._publish, self._notice = publish, notice
+        self._teller: Teller | None = None
+        self._lasting: list[Record] = []
+        self._weight = 0
+
+    def run(self, keys: Mapping[str, Any]) -> None:
+        self._log.run(keys)
+        super().run(keys)
+
+    def update(self, change: Change, world: World) -> None:
+        self._log.update(change, world)
+        super().update(change, world)
+
+    def round(self, update: int, round: int, steps: list[Step]) -> None:
+        self._log.round(update, round, steps)
+        super().round(update, round, steps)
+
+    def quiet(self, change: Change) -> None:
+        self._log.quiet(change)
+        super().quiet(change)
+        self._close(settled=True)
+
+    def end(self, summary: Mapping[str, Any]) -> None:
+        self._log.end(summary)
+        self._close(settled=False)
+
+    def flush(self, seconds: float) -> None:
+        self._log.flush(seconds)
+
+    def _hear(self, event: str, **keys: Any) -> None:
+        if event == "run":
+            self.heard = _Heard({"event": event, **keys})
+            self.words = Wording(self.heard)
+            self._states = States(self.words)
+            return
+        record = self.heard.read({"event": event, **keys})
+        self._weight += span.weight(record)
+        if event == "update":
+            self._teller = Teller(self.words, record)
+        elif self._teller is not None:
+            self._teller.take(record, has_room=self._weight <= span.BUDGET)
+        if event in ("update", "output", "quiet"):
+            self._lasting.append(record)
+
+    def _close(self, settled: bool) -> None:
+        if self._teller is None:
+            return
+        number, chapter = (
+            self._teller.number,
+            Chapter(self._teller.close(), self._lasting, self._weight),
+        )
+        self._teller, self._lasting, self._weight = None, [], 0
+        if chapter.weight > span.BUDGET:
+            self.shadow = None
+            self._notice(
+                f"update {number:,} is too large for the page, which has only its first messages; "
+                "vertices' states are left out from there on"
+            )
+        if settled and self.shadow is not None:
+            episode = self.shadow.follow(self.heard.update(chapter.lasting[0]), chapter.told)
+            if episode is None:
+                self.shadow = None
+                self._notice(
+                    f"a replay of update {number:,} differs from the run, so vertices' states are "
+                    "left out from there on"
+                )
+            else:
+                self._states.add(chapter.told, episode)
+                chapter.weight += len(chapter.told.states)
+        self._publish(chapter)

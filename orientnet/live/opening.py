@@ -1,0 +1,76 @@
+"""What a live run starts from, where the flags leave it open."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any
+
+from orientnet.coordinator.adversaries.play import vet_size
+from orientnet.coordinator.settings import Settings
+from orientnet.coordinator.updates import Update
+from orientnet.job import Job, Prepared, prepared, wants
+
+VERTICES = 30
+MOST_PROCESSES = 64
+SPARE_PROCESSES = 8
+"""For the vertices that are added later, since a run's processes are all forked at its start."""
+ROOM = 32
+"""`params.n` is so much more than a made graph's size, since some protocols take it as a bound."""
+
+_DELTA = 8
+"""Small enough for a cascade to fit on a screen."""
+_OWN_THRESHOLD = ("flipping-game", "local-adjacency", "local-matching")
+_ENDLESS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Opening:
+    ready: Prepared
+    changes: int | None
+    """How many of the source's changes make the starting graph. The rest wait to be played."""
+
+
+@contextmanager
+def opened(job: Job, settings: Settings, chosen: Mapping[str, Any]) -> Iterator[Opening]:
+    job.vet(settings)
+    defaults: dict[str, Any] = {} if job.input is not None else {"n": VERTICES}
+    is_bare = job.input is None and job.graph is None and job.adversary is None
+    weighted, starts = wants(settings)
+    if is_bare and (weighted or starts):
+        job, is_bare = replace(job, graph="grid"), False
+    if is_bare and not {"alpha", "delta", "peel"} & chosen.keys():
+        defaults |= {} if settings.protocol in _OWN_THRESHOLD else {"delta": _DELTA}
+    if is_bare:
+        defaults["alpha"] = settings.alpha
+    if "place" in settings.runtime_class().options:
+        defaults["place"] = "cyclic"
+    given = defaults | dict(chosen)
+    settings = replace(settings, **{key: given[key] for key in defaults})
+    changes, is_made = None, job.input is None
+    if is_made and job.adversary is None:
+        given["n"] = settings.n + ROOM
+    if is_bare:
+        job = replace(job, input=flowers(settings.n, min(_DELTA, settings.delta or _DELTA)))
+    elif job.adversary is not None:
+        changes = 2 * settings.n if job.updates is None else job.updates
+        job = replace(job, updates=changes + _ENDLESS * (job.batch != "all"))
+
+    with prepared(job, settings, given) as ready:
+        coordinator = ready.coordinator
+        if settings.runtime == "processes" and settings.place != "metis" and not settings.workers:
+            workers = min(
+                MOST_PROCESSES, (settings if is_made else coordinator.settings).n + SPARE_PROCESSES
+            )
+            coordinator.settings = replace(coordinator.settings, workers=workers)
+            coordinator.setup = replace(coordinator.setup, workers=workers)
+        yield Opening(ready, changes)
+
+
+def flowers(n: int, delta: int) -> list[Update]:
+    """A tree whose root has Δ out-edges, and whose other inner vertices have one fewer."""
+    vet_size(n)
+    updates = [Update.insert(1)]
+    for child in range(2, n + 1):
+        parent = 1 if child <= delta + 1 else 2 + (child - delta - 2) // max(1, delta - 1)
+        updates.append(Update.insert(parent, child))
+    return updates

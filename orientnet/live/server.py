@@ -1,0 +1,182 @@
+"""The page and its orders over HTTP, and its news over a WebSocket, by Hypercorn on trio."""
+
+import os
+import secrets
+import socket
+import threading
+from collections.abc import Awaitable, Callable, Iterable
+from contextlib import suppress
+from functools import partial
+from importlib.resources import files
+from typing import Any, cast
+
+import trio
+from hypercorn.config import Config
+from hypercorn.trio import serve
+from starlette.applications import Starlette
+from starlette.datastructures import Headers
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import HTMLResponse, Response
+from starlette.routing import Route, WebSocketRoute
+from starlette.types import Receive, Scope, Send
+from starlette.websockets import WebSocket, WebSocketClose, WebSocketDisconnect
+
+from orientnet.coordinator.errors import InputError
+from orientnet.coordinator.spelling import dumps, spelled
+from orientnet.coordinator.updates import Update
+from orientnet.live.desk import Order
+from orientnet.live.journal import Bookmark
+from orientnet.live.session import Session
+from orientnet.viewer.page import Source, render
+
+LARGEST_BODY = 1 << 20
+_CLOSING_SECONDS = 1.0
+_HEADERS = {
+    "Cache-Control": "no-store",
+    "Referrer-Policy": "no-referrer",
+    "X-Content-Type-Options": "nosniff",
+    "X-Frame-Options": "DENY",
+}
+
+
+class Server:
+    """Making one takes the port. It answers from `start` until `stop`, in a thread of its own."""
+
+    def __init__(self, session: Session, port: int) -> None:
+        try:
+            self._socket = socket.create_server(("127.0.0.1", port))
+        except OSError as error:
+            raise InputError(
+                f"cannot listen on port {port}: {os.strerror(error.errno or 0)}; choose another "
+                "--port, or leave it out for a free one"
+            ) from None
+        port = self._socket.getsockname()[1]
+        self._session = session
+        self._root = f"/{secrets.token_urlsafe(16)}"
+        self.address = f"http://127.0.0.1:{port}{self._root}/"
+        self._hosts = [f"{name}:{port}" for name in ("127.0.0.1", "localhost")]
+        if port == 80:
+            self._hosts += ["127.0.0.1", "localhost"]
+        self._thread = threading.Thread(target=trio.run, args=[self._serve], daemon=True)
+        self._started = threading.Event()
+        self._news, self._stopped = trio.Event(), trio.Event()
+        plans: dict[str, Callable[[bytes], Iterable[Update]]] = {
+            "updates": session.lines,
+            "clicks": partial(session.lines, by_id=True),
+            "overfill": session.overfill,
+            "turn": lambda _: session.turn(),
+        }
+        self._app = Starlette(
+            routes=[
+                Route(f"{self._root}/", self._page),
+                WebSocketRoute(f"{self._root}/news/{{first:int}}/{{last:int}}", self._tell),
+                *(
+                    Route(f"{self._root}/{name}", self._taking(plan), methods=["POST"])
+                    for name, plan in plans.items()
+                ),
+            ]
+        )
+
+    def start(self) -> None:
+        self._thread.start()
+        self._started.wait()
+        self._session.journal.on_news = lambda: self._trio.run_sync_soon(
+            self._wake, idempotent=True
+        )
+
+    def stop(self) -> None:
+        if self._started.is_set():
+            self._trio.run_sync_soon(self._stopped.set)
+            self._thread.join(_CLOSING_SECONDS)  # A tab that has stalled is not waited for.
+        self._socket.close()
+
+    async def _serve(self) -> None:
+        self._trio = trio.lowlevel.current_trio_token()
+        self._started.set()
+        config = Config()
+        config.bind = [f"fd://{self._socket.detach()}"]
+        config.loglevel, config.graceful_timeout = "ERROR", 0.2
+        config.websocket_max_message_size = 1024  # A tab says nothing on its socket.
+        await serve(cast(Any, self._guarded), config, shutdown_trigger=self._stopped.wait)
+
+    def _wake(self) -> None:
+        self._news.set()
+        self._news = trio.Event()
+
+    async def _guarded(self, scope: Scope, receive: Receive, send: Send) -> None:
+        refusal = None if scope["type"] == "lifespan" else self._refusal(scope)
+        if refusal is None:
+            await self._app(scope, receive, send)
+        elif scope["type"] == "websocket":
+            await WebSocketClose()(scope, receive, send)  # Before it is accepted, this is a 403.
+        else:
+            await _json({"error": refusal}, 403)(scope, receive, send)
+
+    def _refusal(self, scope: Scope) -> str | None:
+        """Another site can reach a loopback port from the user's browser, even by its own name."""
+        headers = Headers(scope=scope)
+        if headers.get("host") not in self._hosts:
+            return "the Host is not this server's"
+        if not set(headers.getlist("origin")) <= {f"http://{host}" for host in self._hosts}:
+            return "the Origin is not this server's"
+        root = "/".join(scope["path"].split("/")[:2]).encode(errors="replace")
+        if not secrets.compare_digest(root, self._root.encode()):
+            return "the address lacks its token; use the one that `orientnet live` printed"
+        return None
+
+    async def _page(self, request: Request) -> Response:
+        def read(*names: str) -> str:
+            return "\n".join(files(__package__).joinpath(n).read_text("utf-8") for n in names)
+
+        source = Source(
+            script=read("charts.js", "tools.js", "live.js"),
+            style=read("live.css"),
+            markup=read("live.html"),
+            connects=f"'self' ws://{request.headers['host']}",
+        )
+        return HTMLResponse(render(self._session.journal.whole(), source), headers=_HEADERS)
+
+    async def _tell(self, tab: WebSocket) -> None:
+        bookmark = Bookmark(**tab.path_params)
+        await tab.accept()
+
+        async def until_it_leaves() -> None:
+            await tab.receive()
+            nursery.cancel_scope.cancel()
+
+        async with trio.open_nursery() as nursery:
+            nursery.start_soon(until_it_leaves)
+            with suppress(WebSocketDisconnect):
+                while True:
+                    more = self._news
+                    if (news := self._session.journal.news(bookmark)) is not None:
+                        await tab.send_text(news.decode())  # It waits while the tab reads nothing.
+                    await more.wait()
+
+    def _taking(
+        self, plan: Callable[[bytes], Iterable[Update]]
+    ) -> Callable[[Request], Awaitable[Response]]:
+        async def take(request: Request) -> Response:
+            body, size = bytearray(), 0
+            try:
+                # Read on past the limit, or a client that is still sending would miss the answer.
+                async for chunk in request.stream():
+                    size += len(chunk)
+                    body += chunk if size <= LARGEST_BODY else b""
+            except ClientDisconnect:
+                return Response(status_code=400)
+            if size > LARGEST_BODY:
+                return _json({"error": f"a request may have {LARGEST_BODY:,} bytes at most"}, 413)
+            order = Order(partial(plan, bytes(body)))
+            await trio.to_thread.run_sync(self._session.desk.place, order, abandon_on_cancel=True)
+            if order.refusal is not None:
+                return _json({"error": str(order.refusal)}, 400)
+            if order.ending is not None:
+                return _json({"error": order.ending, "settled": order.results}, 409)
+            return _json(order.results, 200)
+
+        return take
+
+
+def _json(value: Any, status: int) -> Response:
+    return Response(dumps(spelled(value)), status, _HEADERS, "application/json")

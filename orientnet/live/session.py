@@ -1,0 +1,232 @@
+"""A run whose updates come from its starting graph, and then from whoever has the page open."""
+
+import io
+import os
+import signal
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from orientnet.coordinator.adversaries.play import seeded
+from orientnet.coordinator.engine.run import run
+from orientnet.coordinator.engine.summary import Summary, summarise
+from orientnet.coordinator.engine.tolerance import refuse_intolerance
+from orientnet.coordinator.errors import InputError, OrientnetError, RuntimeFailed
+from orientnet.coordinator.formats.text import Text, shown
+from orientnet.coordinator.formats.updates import parse
+from orientnet.coordinator.log.schema import Failure
+from orientnet.coordinator.updates import Name, Update
+from orientnet.coordinator.world import Change, printable
+from orientnet.live.desk import Desk, Order
+from orientnet.live.feed import Feed, Shadow
+from orientnet.live.journal import Journal
+from orientnet.live.moves import overfill, roam
+from orientnet.live.opening import Opening
+from orientnet.nodes.core.node import Tolerates
+from orientnet.transport.ops import CUT_EDGE, CUT_VERTEX
+from orientnet.transport.workers.barrier import BarrierRuntime
+from orientnet.viewer.story import blame, heading
+
+_WATCH_SECONDS = 0.1
+
+
+class Session:
+    """`on_launch` is called once the processes are forked; `on_open`, once there is a graph."""
+
+    def __init__(
+        self, opening: Opening, on_launch: Callable[[], None], on_open: Callable[[], None]
+    ) -> None:
+        self.desk = Desk()
+        self.is_open = False
+        self._on_launch, self._on_open = on_launch, on_open
+        self._changes, self._source = opening.changes, iter(opening.ready.updates)
+        self._coordinator = coordinator = opening.ready.coordinator
+        self._feed = coordinator.recorder = Feed(
+            coordinator.recorder, lambda chapter: self.journal.add(chapter), coordinator.notice
+        )
+        coordinator.listeners.append(self._settled)
+        self._told = len(coordinator.notices)
+        self._order: Order | None = None
+        self._pids: dict[int, int] = {}
+        self._stack = ExitStack()
+        self._stopping = False
+
+    def run(self) -> Summary:
+        """Until a signal or a failure. After a failure the journal is still there to be read."""
+        with self._stack:
+            summary = run(self._coordinator, self._updates())
+        error = summary.error
+        if error is not None and hasattr(self, "journal"):
+            self._announce_failure(error)
+        self.desk.close("the run has ended" if error is None else str(error), self._order)
+        return summary
+
+    def open(self) -> None:
+        if not self.is_open:
+            self.is_open = True
+            self._on_open()
+
+    def linger(self) -> None:
+        """Keep the page of a failed run, until a signal."""
+        with self._stoppable():
+            while not self._stopping:
+                self.desk.take(_WATCH_SECONDS)
+
+    # What can be ordered
+
+    def lines(self, body: bytes, by_id: bool = False) -> list[Update]:
+        """Lines of an updates file. With `by_id`, `@7` is the vertex of id 7, whatever its name."""
+        text, blueprint = Text(io.BytesIO(body), "the request"), self._coordinator.blueprint
+        updates = list(parse(text.lines(), text.label))
+        if by_id:
+            updates = [self._by_id(update) for update in updates]
+        for change in (change for update in updates for change in update.changes):
+            if change.op in (CUT_EDGE, CUT_VERTEX) and blueprint.intolerant(Tolerates.CUTS):
+                refuse_intolerance(blueprint, Tolerates.CUTS, f"`{change}`")
+        return updates
+
+    def overfill(self, body: bytes) -> Iterable[Update]:
+        word = body.decode(errors="replace").strip()
+        return overfill(self._coordinator.world, self._name(word) if word else None, self._delta)
+
+    def turn(self) -> Iterable[Update]:
+        """The next move of `--adversary`, or once it has none, of one that takes any graph."""
+        move = next(self._source, None)
+        return next(self._roaming) if move is None else [move]
+
+    def _by_id(self, update: Update) -> Update:
+        if update.is_batch:
+            return Update.batch(map(self._by_id, update.changes))
+        other = None if update.v is None else self._name(str(update.v))
+        return update._replace(u=self._name(str(update.u)), v=other)
+
+    def _name(self, word: str) -> Name:
+        names = self._coordinator.world.names
+        if not word.startswith("@"):
+            return word
+        if not (word[1:].isdecimal() and len(word) < 20 and int(word[1:]) < len(names)):
+            raise InputError(f"{shown(word)} is the id of no vertex")
+        return names[int(word[1:])]
+
+    # The run's own thread
+
+    def _updates(self) -> Iterator[Update]:
+        self._begin()
+        left = self._changes
+        while (left is None or left > 0) and (update := next(self._source, None)) is not None:
+            yield update
+            left = left and left - len(update.changes)
+        self._announce()
+        self.open()
+        while (order := self._next_order()) is not None:
+            self._order = order
+            try:
+                updates = order.plan()
+            except InputError as error:
+                order.refusal, updates = error, []
+            for update in updates:
+                tally = self._coordinator.tally
+                done, skipped = tally.updates, Counter(tally.skipped)
+                yield update
+                if tally.updates == done:
+                    reason = next(iter(tally.skipped - skipped), "empty_batch")
+                    nothing = {"update": None, "rounds": 0, "messages": 0, "answer": None}
+                    order.results.append(nothing | {"skipped": reason})
+            self._announce()
+            self._order = None
+            order.done.set()
+
+    def _begin(self) -> None:
+        coordinator, feed = self._coordinator, self._feed
+        runtime, blueprint = coordinator.runtime, coordinator.blueprint
+        settings = coordinator.settings
+        self._on_launch()
+        self._pids = getattr(runtime, "pids", {})
+        home = runtime.home if isinstance(runtime, BarrierRuntime) else None
+        self.journal = Journal(feed.words, home)
+        feed.shadow = Shadow(settings)
+        self._stack.enter_context(feed.shadow.coordinator.launched())
+        world, tally = coordinator.world, coordinator.tally
+        summary = summarise(settings, blueprint, world, tally, runtime.totals, {}, {}, None)
+        said = heading(feed.heard, summary.as_dict())
+        self._delta: int | None = said["threshold"]
+        self._roaming = roam(world, seeded(settings.seed), self._delta)
+        workers = range(runtime.workers) if isinstance(runtime, BarrierRuntime) else ()
+        said["facts"].insert(0, f"{len(workers):,} processes" if workers else settings.runtime)
+        self.journal.announce(
+            **said,
+            processes=[f"pid {self._pids[w]}" if self._pids else "an MPI rank" for w in workers],
+            weighted=blueprint.weighted,
+            verdict=("held", "Checks are off" if settings.check == "off" else "All checks hold"),
+            whole=True,
+            colourBy=None,
+            failure=None,
+            notices=[],
+        )
+
+    def _announce(self) -> None:
+        coordinator = self._coordinator
+        self.journal.announce(
+            bound=coordinator.runtime.totals.state_bound,
+            notices=[printable(text) for text in coordinator.notices[self._told :]],
+        )
+
+    def _announce_failure(self, error: OrientnetError) -> None:
+        runtime, log = self._coordinator.runtime, self._feed.heard
+        log.failure = Failure.of(error)
+        failure: dict[str, Any] = blame(log) or {}
+        if isinstance(runtime, BarrierRuntime):
+            failure["vertices"] = [
+                vertex
+                for vertex in self._coordinator.world.neighbours
+                if error.message.startswith(runtime.name(runtime.home(vertex)) + " ")
+            ]
+        where = "" if error.update is None else f" at update {error.update:,}"
+        self._announce()
+        self.journal.announce(failure=failure, verdict=("failed", f"Failed{where}"))
+
+    def _settled(self, change: Change) -> None:
+        if self._order is not None:
+            self._order.results.append(
+                {
+                    "update": change.number,
+                    "rounds": change.rounds,
+                    "messages": change.messages,
+                    "answer": self._coordinator.world.named(change.answer),
+                }
+            )
+
+    def _next_order(self) -> Order | None:
+        """None after a signal, which between updates ends the run as the end of a file would."""
+        with self._stoppable():
+            while not self._stopping:
+                if (order := self.desk.take(_WATCH_SECONDS)) is not None:
+                    return order
+                self._miss_workers()
+        return None
+
+    def _miss_workers(self) -> None:
+        """The barrier would miss a worker only in the next update."""
+        runtime = self._coordinator.runtime
+        for worker, pid in self._pids.items():
+            try:
+                os.kill(pid, 0)
+            except ProcessLookupError:
+                assert isinstance(runtime, BarrierRuntime)
+                raise RuntimeFailed(f"{runtime.name(worker)} was killed between updates") from None
+
+    @contextmanager
+    def _stoppable(self) -> Iterator[None]:
+        def stop(*_: object) -> None:
+            self._stopping = True
+
+        numbers = [signal.SIGINT, signal.SIGTERM]
+        if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) is not signal.SIG_IGN:
+            numbers.append(signal.SIGHUP)
+        earlier = {number: signal.signal(number, stop) for number in numbers}
+        try:
+            yield
+        finally:
+            for number, handler in earlier.items():
+                signal.signal(number, handler)

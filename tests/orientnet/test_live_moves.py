@@ -1,0 +1,75 @@
+"""The moves behind the live page's buttons, and the ways to drive a network from a terminal."""
+
+import gzip
+import os
+import subprocess
+import sys
+from itertools import islice
+from random import Random
+
+import networkx as nx
+import pytest
+
+from orientnet import InputError, Network
+from orientnet.live.moves import overfill, roam
+from orientnet.live.opening import flowers
+
+STREAMING = [sys.executable, "-m", "orientnet", "spawn", "--input", "-", "--alpha", "1"]
+STREAMING += ["--format", "updates", "--runtime", "inline"]
+
+
+def garden(**options):
+    network = Network(alpha=2, delta=8, check="full", **options)
+    for update in flowers(30, 8):
+        network.apply(update)
+    return network, network._coordinator.world
+
+
+@pytest.mark.parametrize("orient", ["anti-reset", "reset", "shed"])
+def test_each_overfill_starts_a_cascade_and_only_the_first_adds_a_leaf(orient):
+    network, world = garden(orient=orient)
+    with network:
+        for presses in range(1, 4):
+            for update in overfill(world, None, 8):
+                network.apply(update)
+            assert network.summary().cascades >= presses and network.summary().vertices == 31
+        with pytest.raises(InputError, match="has none"):
+            overfill(world, None, None)
+
+
+def test_the_roaming_adversary_keeps_the_promise_and_causes_cascades():
+    network, world = garden(protocol="matching")
+    with network:
+        for turn in islice(roam(world, Random(0), 8), 200):
+            for update in turn:
+                network.apply(update)
+            graph = network.result().graph.to_undirected()
+            assert max(nx.core_number(graph).values()) <= 2
+        summary = network.summary()
+    assert summary.cascades > 5 and not summary.skipped and summary.edges > summary.vertices
+
+
+def test_a_network_runs_on_processes_and_ends_them():
+    with Network(runtime="processes", workers=2, place="cyclic", protocol="matching") as network:
+        network.insert("a", "b")
+        assert network.output("a")["mate"] == "b" and network.query("a", "b") is True
+        pids = {network.pid("a"), network.pid("b")}
+        assert len(pids - {os.getpid()}) == 2
+    for pid in pids:
+        with pytest.raises(ProcessLookupError):
+            os.kill(pid, 0)
+
+
+def test_spawn_answers_each_line_as_it_comes():
+    pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
+    with subprocess.Popen(["timeout", "60", *STREAMING], text=True, bufsize=1, **pipes) as spawn:
+        for lines, answer in ("{\n+ é b\n}\r\n? é b\r\n", "true"), ("- b é\n? é b\n", "false"):
+            spawn.stdin.write(lines)
+            assert spawn.stdout.readline() == f"? é b -> {answer}\n"
+        assert "standard input, line 7" in spawn.communicate("+ a b c d\n")[1]
+    assert spawn.returncode == 2
+
+
+def test_a_packed_pipe_is_still_unpacked():
+    done = subprocess.run(STREAMING, input=gzip.compress(b"+ a b\n? a b\n"), capture_output=True)
+    assert done.stdout.startswith(b"? a b -> true")
