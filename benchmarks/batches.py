@@ -33,9 +33,8 @@ def real_graphs(folder: Path) -> None:
             folder / name, batch="all", orient="shed", alpha=alpha, peel=alpha, delta=4 * alpha
         ).summary
         each = summary.messages / max(1, summary.edges)
-        print(
-            f"  {name:<26}{summary.edges:>7,} edges{summary.rounds:>4} rounds{each:>6.2f} messages an edge"
-        )
+        cost = f"{summary.rounds:>4} rounds{each:>6.2f} messages an edge"
+        print(f"  {name:<26}{summary.edges:>7,} edges{cost}")
 
 
 def hub(leaves: int) -> None:
@@ -70,10 +69,8 @@ def loading(edges: int) -> None:
             ).summary.seconds
             for batch in (None, "all")
         )
-        print(
-            f"  {runtime:<10}{singly:>7.1f} s one by one{whole:>7.1f} s as one batch{singly / whole:>6.1f} times",
-            flush=True,
-        )
+        times = f"{singly:>7.1f} s one by one{whole:>7.1f} s as one batch"
+        print(f"  {runtime:<10}{times}{singly / whole:>6.1f} times", flush=True)
 
 
 def plot_sizes(path: Path) -> None:

@@ -1,6 +1,6 @@
 """The coordinator's own copy of the graph, and the latest output of each vertex."""
 
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
@@ -100,11 +100,6 @@ class World:
     def out(self, vertex: int) -> Sequence[int]:
         out: Sequence[int] = self.outputs[vertex].get("out", ())
         return out
-
-    def heads(self, vertex: int) -> Container[int]:
-        """`out`, in a form that is quick to search even at a hub."""
-        heads: Container[int] = self.hub_outs.get(vertex) or self.outputs[vertex].get("out", ())
-        return heads
 
     def mate(self, vertex: int) -> int | None:
         return self.outputs[vertex].get("mate")

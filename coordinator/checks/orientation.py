@@ -18,20 +18,22 @@ class OrientationCheck(Check):
             raise Violation(
                 vertex, f"had out-degree {degree}; the limit is {self.transient}.", round
             )
-        moved = dict.fromkeys(change.edges)
+        moved, hubs, outputs = dict.fromkeys(change.edges), world.hub_outs, world.outputs
         for vertex, old in change.before.items():
-            if vertex in world.hub_outs and vertex in change.moved:
-                self._limit(vertex, len(world.hub_outs[vertex]))
+            if vertex in hubs and vertex in change.moved:
+                self._limit(vertex, len(hubs[vertex]))
                 others = change.moved[vertex]
             else:
                 others = self._out(world, vertex)
                 others.symmetric_difference_update(old.get("out", ()))
-                others.update(change.moved.get(vertex, ()))
+                if vertex in change.moved:
+                    others |= change.moved[vertex]
             for other in others:
                 if (other, vertex) not in moved:
                     moved[vertex, other] = None
         for u, v in moved:
-            at_u, at_v = v in world.heads(u), u in world.heads(v)
+            at_u = v in (hubs[u] if u in hubs else outputs[u].get("out", ()))
+            at_v = u in (hubs[v] if v in hubs else outputs[v].get("out", ()))
             if at_u + at_v != (v in world.neighbours.get(u, ())):
                 _owned_once(world, u, v, at_u, at_v)
 
@@ -47,7 +49,7 @@ class OrientationCheck(Check):
             _owned_once(world, u, v, count > 0, count > 1)
 
     def _out(self, world: World, vertex: int) -> set[int]:
-        listed = world.out(vertex)
+        listed = world.outputs[vertex].get("out", ())
         out = set(listed)
         if len(out) != len(listed):
             raise Violation(vertex, "lists an out-neighbour twice.")

@@ -1,7 +1,7 @@
 """The life cycle of a run, and its loop: inject one update, wait for quiescence, check."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractAsyncContextManager, contextmanager
 from dataclasses import replace
 from math import inf
@@ -87,6 +87,7 @@ class Coordinator:
         )
         self._busy: set[int] = set()
         self._suspect_at = inf
+        self._is_unkind = setup.is_unkind
         self._seen: Counter[str] = Counter()
 
     def notice(self, text: str) -> None:
@@ -195,51 +196,47 @@ class Coordinator:
                 change = await self.apply(update) or change
         return change
 
-    def _injections(self, admitted: Admitted, update: Update) -> Iterator[Injection]:
+    def _injections(self, admitted: Admitted, update: Update) -> Iterable[Injection]:
         """The wake-ups of an update. The rounds of each go on from those that it has had."""
-        change, unlinked, salt = admitted.change, admitted.unlinked, None
-        number, limit = change.number, self._round_limit(admitted)
-        if self.setup.is_unkind and change.op not in (BATCH, START):
+        change, delay, salt = admitted.change, self.setup.delay or 1, None
+        vertices = len(self.world.neighbours) + len(admitted.gone)
+        self._limit = self.settings.max_rounds or (10_000 + 10 * vertices) * delay
+        if self._is_unkind and change.op not in (BATCH, START):
             # As the log has it, so that a replay draws the same fates.
             text = str(update._replace(value=change.changes[0][3]))
             self._seen[text] += 1
             salt = f"{text} {self._seen[text]}"
         if self._stalls:
-            self._busy = set()
-            self._suspect_at = _SUSPICIOUS_ROUNDS * (self.setup.delay or 1)
-        if change.op is DELETE_VERTEX and not (
-            self.takes_batches or self.blueprint.protocol.removes_own_edges
-        ):
-            for u, w in unlinked:
-                events: dict[int, list[Event]] = {u: [(DELETE_EDGE, w)], w: [(DELETE_EDGE, u)]}
-                yield Injection(
-                    number,
-                    events,
-                    {},
-                    change.rounds + 1,
-                    change.rounds + limit,
-                    [(u, w)],
-                    (),
-                    False,
-                    salt,
-                )
-            unlinked = []
-        yield Injection(
-            number,
+            self._busy, self._suspect_at = set(), _SUSPICIOUS_ROUNDS * delay
+        whole = Injection(
+            change.number,
             admitted.events,
             admitted.born,
-            change.rounds + 1,
-            change.rounds + limit,
-            unlinked,
+            1,
+            self._limit,
+            admitted.unlinked,
             admitted.gone,
             change.op is START,
             salt,
         )
+        if (
+            change.op is not DELETE_VERTEX
+            or self.takes_batches
+            or self.blueprint.protocol.removes_own_edges
+        ):
+            return (whole,)
+        return self._edge_by_edge(whole, change)
 
-    def _round_limit(self, admitted: Admitted) -> int:
-        vertices = len(self.world.neighbours) + len(admitted.gone)
-        self._limit = self.settings.max_rounds or (10_000 + 10 * vertices) * (self.setup.delay or 1)
-        return self._limit
+    def _edge_by_edge(self, deletion: Injection, change: Change) -> Iterator[Injection]:
+        def next_in_time(injection: Injection) -> Injection:
+            return injection._replace(
+                first_round=change.rounds + 1, last_round=change.rounds + self._limit
+            )
+
+        for u, w in deletion.unlinked:
+            events: dict[int, list[Event]] = {u: [(DELETE_EDGE, w)], w: [(DELETE_EDGE, u)]}
+            yield next_in_time(deletion._replace(events=events, unlinked=[(u, w)], gone=()))
+        yield next_in_time(deletion._replace(unlinked=()))
 
     def _observe(self, round: int, steps: list[Step]) -> None:
         world, change = self.world, self.change

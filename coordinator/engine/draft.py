@@ -28,7 +28,7 @@ _OF_LIVE_EDGES = (DELETE_EDGE, CUT_EDGE, REWEIGH)
 
 def vetted(update: Update) -> Update:
     """An update that is no batch, with its number as one of Python's own."""
-    if not (isinstance(update, Update) and isinstance(update.op, Op)):
+    if not (isinstance(update, Update) and type(update[0]) is Op):
         raise InputError(f"{update!r:.80} is no update; make one with Update.insert and its kin")
     value: Any
     op, u, v, value = update

@@ -1,6 +1,7 @@
 """A hub's steps cost what changed, and the meter, the checks and the log miss nothing by it."""
 
 import random
+import time
 from itertools import groupby
 from operator import itemgetter
 from pathlib import Path
@@ -128,6 +129,14 @@ def test_the_check_sees_what_a_patch_changed(change, limit, said):
     checked = type("Checked", (Keeps,), {"guarantees": lambda s: [Oriented(limit)]})
     error = Run([*STAR, Update.set("hub", change), Update.insert("x")], protocol=checked).error
     assert said in str(error) and error.update == (300 if limit else 301)
+
+
+def test_a_look_at_the_stack_changes_nothing():
+    def output(self):
+        time.sleep(0.3 * (len(self.out) == 256))  # The watchdog looks, and keeps this frame.
+        return {"out": self.out}
+
+    Run(STAR, protocol=type("Slow", (Keeps,), {"output": output}), timeout=60).passed()
 
 
 def test_a_users_check_gets_the_true_earlier_output():

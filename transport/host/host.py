@@ -67,10 +67,14 @@ class Host:
         """The number of the update that is settling."""
         self._decode, self._decoded = self.mailroom.wire.decode, self.mailroom.wire.decoded
         self._post, self._round_ends = self.mailroom.post, blueprint.round_ends
-        self._shuffle = setup.shuffle
+        self._shuffle, self._measure, self._usual = setup.shuffle, self.meter.measure, -1
+        self._outputs, self._witnesses = (
+            blueprint.outputs,
+            blueprint.witnesses if setup.meter else [],
+        )
         self._due: dict[int, list[int]] = {}
         self._metered, self._twinned = setup.meter, setup.twin
-        self._observed = bool(blueprint.outputs or (setup.meter and blueprint.witnesses))
+        self._observed = bool(self._outputs or self._witnesses)
         self._shared = SharedState(
             blueprint.classes if setup.params.edition > 1 and setup.twin else ()
         )
@@ -163,25 +167,26 @@ class Host:
 
     def _calls(self, vertex: Vertex, events: list[Event]) -> Calls:
         """Make and cut the vertex's links, build it if it is new, and find who hears each event."""
-        blueprint, hooks, vertices = self.blueprint, self.blueprint.updates, self.vertices
+        blueprint, vertices = self.blueprint, self.vertices
         calls: list[tuple[Hooks, tuple[Any, ...]]] = []
-        weights = {}
+        weights: dict[VertexId, float] = {}
         for event in events:
             op, other = event[0], event[1]
+            if other is None:
+                calls.append((blueprint.updates[op], (weights,) if op == START else event[2:]))
+                continue
+            # The id that it has already, where it is here, saves an object for each link.
+            other = vertices[other].id if other in vertices else mint_id(other)
             if op == INSERT_EDGE:
-                # The id that it has already, where it is here, saves an object for each link.
-                other = vertices[other].id if other in vertices else mint_id(other)
                 _, _, offered, weight, vertex.links[other] = event
                 args = (other, offered, weight) if blueprint.weighted else (other, offered)
                 if self._opening:
                     weights[other] = weight
-                calls.append((blueprint.laying if self._opening else hooks[op], args))
-            elif other is None:
-                calls.append((hooks[op], (weights,) if op == START else event[2:]))
+                calls.append((blueprint.laying if self._opening else blueprint.updates[op], args))
             else:
                 if op == CUT_EDGE:
                     del vertex.links[other]
-                calls.append((hooks[op], (mint_id(other), *event[2:])))
+                calls.append((blueprint.updates[op], (other, *event[2:])))
         if len(vertex.links) > LARGE and self.setup.params.edition > 1:
             vertex.is_hub = True
         if not vertex.layers:
@@ -191,31 +196,38 @@ class Host:
     def _handle(
         self, vertex: Vertex, layers: Layers, calls: Calls, inbox: Inbox, metered: bool
     ) -> None:
-        for hooks, args in calls:
-            for layer, hook in hooks:
-                hook(layers[layer], *args)
-        decoded = self._decoded
-        for src, data in inbox:
-            layer, hook, message = decoded[data] if data in decoded else self._decode(data)
-            hook(layers[layer], src, message)
+        if calls:
+            for hooks, args in calls:
+                for layer, hook in hooks:
+                    hook(layers[layer], *args)
+        if inbox:
+            decoded = self._decoded
+            for src, data in inbox:
+                layer, hook, message = decoded[data] if data in decoded else self._decode(data)
+                hook(layers[layer], src, message)
         if vertex.is_hub:
-            track(layers)
-        if self._due or self._round_ends:
-            due = self._due.get(vertex.id, ())
-            if metered and (due or self._round_ends) and (inbox or len(calls) > 1):
-                self._measure(layers)
-            for layer in due:
-                layers[layer].on_timer()
+            track(layers, self.watchdog.aside)
+        due = self._due and self._due.get(vertex.id)
+        if due or self._round_ends:
+            if (
+                metered
+                and (inbox or len(calls) > 1)
+                and (words := self._measure(layers)) > self._usual
+            ):
+                self._judge(layers, words)
+            if due:
+                for layer in due:
+                    layers[layer].on_timer()
             for layer, hook in self._round_ends:
                 hook(layers[layer])
-        if metered:
-            self._measure(layers)
+        if metered and (words := self._measure(layers)) > self._usual:
+            self._judge(layers, words)
 
-    def _measure(self, layers: Layers) -> None:
-        words, totals = self.meter.measure(layers), self.totals
-        if words > totals.peak_state_words:
-            totals.peak_state_words = words
-        bound = self.blueprint.memory_bound
+    def _judge(self, layers: Layers, words: int) -> None:
+        """For a state that is the largest so far, or past the protocol's first bound."""
+        totals, bound = self.totals, self.blueprint.memory_bound
+        totals.peak_state_words = peak = max(words, totals.peak_state_words)
+        self._usual = peak if bound is None else min(peak, bound)
         if bound is not None and words > bound:
             # A bound may follow the vertex's own limit on its out-degree, as under `tight`.
             bound = memory_bound(layers) or 0
@@ -235,7 +247,7 @@ class Host:
         return vertex.draws[self._in_twin]
 
     def _compare_twin(self, vertex: Vertex, calls: Calls, inbox: Inbox) -> None:
-        port, outputs = self._port, self.blueprint.outputs
+        port, outputs = self._port, self._outputs
         self._shared.verify()  # Before the twin can undo a change.
         did = port.outbox, port.effects
         port.outbox, port.effects = [], []
@@ -261,7 +273,7 @@ class Host:
             )
 
     def _glance(self, vertex: Vertex, layers: Layers) -> Output:
-        shown = gather(layers, self.blueprint.outputs, lazily=vertex.is_hub)
+        shown = gather(layers, self._outputs, lazily=vertex.is_hub)
         return comparable(shown) if vertex.is_hub else shown
 
     def _alike(self, one: object, other: object) -> bool:
@@ -274,16 +286,16 @@ class Host:
     def _report(self, vertex: Vertex, sends: Sequence[Send]) -> None:
         notes, answers = self._apply_effects(vertex.id) if self._port.effects else ((), ())
         output = witness = patch = None
-        if vertex.is_hub and self.blueprint.outputs:
-            shown = gather(vertex.layers, self.blueprint.outputs, lazily=True)
+        if vertex.is_hub and self._outputs:
+            shown = gather(vertex.layers, self._outputs, lazily=True)
             output, patch = changes(vertex.output, shown)
             vertex.output = shown
-        elif self.blueprint.outputs:
-            shown = gather(vertex.layers, self.blueprint.outputs)
+        elif self._outputs:
+            shown = gather(vertex.layers, self._outputs)
             if shown != vertex.output:
                 output = vertex.output = shown
-        if self.blueprint.witnesses and self._metered:
-            shown = gather(vertex.layers, self.blueprint.witnesses)
+        if self._witnesses:
+            shown = gather(vertex.layers, self._witnesses)
             if shown != vertex.witness:
                 witness = vertex.witness = shown
         if output is not None or sends or notes or answers or witness is not None or patch:

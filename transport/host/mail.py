@@ -9,7 +9,7 @@ from orientnet.nodes.core.node import Model
 from orientnet.transport.host.blueprint import Blueprint
 from orientnet.transport.host.chance import Fates
 from orientnet.transport.host.vertex import Vertex
-from orientnet.transport.host.wire import Wire
+from orientnet.transport.host.wire import Wire, size
 from orientnet.transport.records import Breach, Send, Setup, Totals
 
 LINK_WORDS = 16
@@ -51,6 +51,7 @@ class Mailroom:
         self._encode = self.wire.encode
         self._ample = 0 if self._limited else LINK_WORDS
         """A lone message of so many words breaks no limit."""
+        self._counted: Mail | None = None
         self._volume, self._allowance = 0, LOCAL_ROUND_WORDS
 
     def earliest(self) -> int | None:
@@ -61,18 +62,16 @@ class Mailroom:
 
     def deliver(self, round: int) -> Mail:
         """Hand over the mail of a round that begins."""
-        mail, self.next, self._volume = self.next, {}, 0
+        mail, self.next = self.next, {}
         if self.later:
-            if round in self.later:
-                mail = merged(self.later.pop(round), mail)
             self.next = self.later.pop(round + 1, self.next)
+            return merged(self.later.pop(round, {}), mail)
         return mail
 
     def post(self, vertex: Vertex, outbox: Outbox, round: int) -> Sequence[Send]:
         """Encode an outbox and send it on its way. If sends are traced, describe them."""
-        src, links, totals = vertex.id, vertex.links, self._totals
-        mail = self.next if self.fates is None else {}
-        sizes = []
+        src, links, totals, fates = vertex.id, vertex.links, self._totals, self.fates
+        mail = self.next if fates is None else {}
         count = 0
         for layer, receivers, message in outbox:
             data, words = self._encode(layer, message)
@@ -84,15 +83,14 @@ class Mailroom:
                     mail[dst].append(letter)
                 else:
                     mail[dst] = [letter]
-            sizes.append(words)
             count += len(receivers)
         # Mostly it is one message, which no link carries twice.
-        if len(sizes) > 1 or (count > 1 and len(set(receivers)) < count) or words > self._ample:
-            words = self._weigh(outbox, sizes, count)
+        if len(outbox) > 1 or (count > 1 and len(set(receivers)) < count) or words > self._ample:
+            words = self._weigh(outbox, count)
         if words > totals.peak_link_words:
             totals.peak_link_words = words
         totals.messages += count
-        arrivals = self.fates and self._draw(self.fates, vertex, mail, round)
+        arrivals = fates and self._draw(fates, vertex, mail, round)
         if not self._traced:
             return ()
         sends = []
@@ -103,10 +101,11 @@ class Mailroom:
         sends.sort(key=_receiver)  # The order in which a set was walked must not show in the log.
         return sends
 
-    def _weigh(self, outbox: Outbox, sizes: list[int], count: int) -> int:
+    def _weigh(self, outbox: Outbox, count: int) -> int:
         """Hold each link to its limit, and return the most words that one carries."""
         load: dict[int, int] = {}
-        for (_, receivers, _), words in zip(outbox, sizes, strict=True):
+        for _, receivers, message in outbox:
+            words = size(message)
             for dst in receivers:
                 load[dst] = load[dst] + words if dst in load else words
         heaviest = max(load.values())
@@ -155,6 +154,8 @@ class Mailroom:
                 f"link takes {LOCAL_LINK_MESSAGES:,} messages and {LOCAL_LINK_WORDS:,} words",
                 min(dst for dst in load if load[dst] == heaviest),
             )
+        if self._counted is not self.next:  # Each round has a mail of its own.
+            self._counted, self._volume = self.next, 0
         self._volume += sum(load.values())
         if self._volume > self._allowance:
             links = sum(len(vertex.links) for vertex in self._vertices.values())

@@ -40,7 +40,7 @@ def gather(layers: Layers, hooks: Hooks, lazily: bool = False) -> Output:
                     ids = sorted(value) if isinstance(value, _SETS) else list(value)
                 except TypeError:
                     raise _wrong(key, value, "a collection of vertex ids") from None
-                if not _ID_LISTS[key].issuperset(map(type, ids)):
+                if ids and not _ID_LISTS[key].issuperset(map(type, ids)):
                     raise _wrong(key, value, "a collection of vertex ids")
                 merged[key] = ids
             elif key in _SINGLES and type(unwrapped(value)) not in _SINGLES[key][0]:

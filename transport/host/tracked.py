@@ -8,6 +8,7 @@ word marks it `stale`, and it is then walked whole, so nothing gets past the met
 
 import sys
 from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager
 from typing import Any
 
 from orientnet.nodes.core.message import VertexId
@@ -121,12 +122,19 @@ def _references(attributes: dict[str, Any], name: str) -> int:
 _ALONE = _references({"x": set()}, "x")
 
 
-def track(layers: Iterable[Node]) -> None:
-    """Swap the large containers of these layers, unless a second name would keep the old one."""
+def track(layers: Iterable[Node], unwatched: Callable[[], AbstractContextManager[None]]) -> None:
+    """Swap the large containers of these layers, unless a second name would keep the old one.
+
+    Inside `unwatched`, nobody who looks at the stack holds a reference by chance.
+    """
     for layer in layers:
         attributes = layer.__dict__
         for name in attributes:
             kind = type(attributes[name])
-            is_large = (kind is set or kind is dict) and len(attributes[name]) > LARGE
-            if is_large and _references(attributes, name) == _ALONE:
-                attributes[name] = (TrackedSet if kind is set else TrackedDict)(attributes[name])
+            if (kind is set or kind is dict) and len(attributes[name]) > LARGE:
+                with unwatched():
+                    is_alone = _references(attributes, name) == _ALONE
+                if is_alone:
+                    attributes[name] = (TrackedSet if kind is set else TrackedDict)(
+                        attributes[name]
+                    )

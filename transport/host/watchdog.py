@@ -10,6 +10,8 @@ import signal
 import sys
 import threading
 import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from types import CodeType, FrameType
 
@@ -38,6 +40,14 @@ class Watchdog:
         """What it saw when it last found a hang."""
         self._call: FrameType | None = None
         self._seconds = 0.0
+        self._looking = threading.Lock()
+
+    @contextmanager
+    def aside(self) -> Iterator[None]:
+        """Between handlers, let go of all frames, and with them of what their variables hold."""
+        with self._looking:
+            self._call = None
+            yield
 
     def is_hung(self, top: FrameType | None, seconds: float) -> bool:
         """Look at the stack of the host's thread, so many seconds after the last look."""
@@ -57,6 +67,10 @@ class Watchdog:
 
     def look_from_afar(self, seconds: float) -> None:
         """Look from another thread, and throw `Hung` into a handler that has hung."""
+        with self._looking:
+            self._look(seconds)
+
+    def _look(self, seconds: float) -> None:
         stacks = sys._current_frames().items()
         thread, top = next((each for each in stacks if self._handler_frames(each[1])), (0, None))
         if self.is_hung(top, seconds):

@@ -32,7 +32,7 @@ class Wire:
         self._kinds = {(route.layer, route.message): kind for kind, route in enumerate(routes)}
         self._words = _FIRST_WORDS | {float} if edition > 1 else _FIRST_WORDS
         self._unwraps = edition > 1
-        self._enums = [_enums(route.message) for route in routes]
+        self._readers = [(r.layer, r.handler, r.message, _enums(r.message)) for r in routes]
         self.decoded: dict[bytes, Decoded] = {}
         """Recent messages by their bytes. They are frozen, so equal ones are decoded once."""
         self._latest: tuple[object, int, tuple[bytes, int]] = self, 0, (b"", 0)
@@ -66,12 +66,12 @@ class Wire:
 
     def decode(self, data: bytes) -> Decoded:
         kind, ids, fields = unpackb(data, use_list=False)
-        route = self.routes[kind]
+        layer, handler, cls, enums = self._readers[kind]
         if ids:
             fields = [_mint(f) if ids >> i & 1 else f for i, f in enumerate(fields)]
-        if self._enums[kind]:
-            fields = _with_members(fields, self._enums[kind])
-        decoded = route[0], route[1], _new_tuple(route[2], fields)
+        if enums:
+            fields = _with_members(fields, enums)
+        decoded = layer, handler, _new_tuple(cls, fields)
         if len(data) <= _SHORT:
             if len(self.decoded) >= _REMEMBERED:
                 self.decoded.clear()
@@ -107,7 +107,7 @@ class Wire:
             raise Breach(
                 "rounds", f"sent a {name}, which its layer has no @on({name}) handler for."
             )
-        ids, words = 0, 1
+        ids = 0
         for index, (field, value) in enumerate(zip(message._fields, message, strict=True)):
             is_tail = message._has_tail and field == message._fields[-1]
             if is_tail and type(value) is not tuple:
@@ -118,8 +118,13 @@ class Wire:
                 raise Breach("congest", f"sent a {found} in {name}.{field}; {_WHAT_A_WORD_IS}")
             if types - {type(None)} == {VertexId}:
                 ids |= 1 << index
-            words += len(value) if is_tail else 1
-        return self._kinds[layer, type(message)], ids, words
+        return self._kinds[layer, type(message)], ids, size(message)
+
+
+def size(message: Message) -> int:
+    """Its words, with one for its kind."""
+    fields = tuple(message)
+    return len(fields) + (len(fields[-1]) if message._has_tail else 1)
 
 
 def _mint(field: Any) -> Any:
