@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import Any
 
+_HEADING = "Traceback (most recent call last):\n"
 _PAIRS_A_ROW = 3
 _LONGEST_CELL = 200
 
@@ -55,5 +56,6 @@ def users_traceback(error: BaseException, inner: str | None) -> list[str]:
         cell = shell() and shell().compile.format_code_name(match[1])
         return " ".join(cell) if cell else match[0]
 
-    text = re.sub(r'File "([^"]+)"', as_cell, "".join(calls.format()) + (inner or ""))
-    return [*text.splitlines(), f"\x1b[31m{type(error).__name__}\x1b[0m: {error}"]
+    outer = "".join(calls.format())
+    text = re.sub(r'File "([^"]+)"', as_cell, outer + (inner or "").removeprefix(_HEADING))
+    return [_HEADING.strip(), *text.splitlines(), f"\x1b[31m{type(error).__name__}\x1b[0m: {error}"]

@@ -56,6 +56,9 @@ if TYPE_CHECKING:
     from orientnet.nodes.orientations.tight import Tight
     from orientnet.nodes.orientations.truncated import Truncated
     from orientnet.records import read_log
+    from orientnet.sweeps.plotting import Plot
+    from orientnet.sweeps.report import Sweep
+    from orientnet.sweeps.study import sweep
     from orientnet.viewer.making import Page
 else:
     _LATE = {
@@ -72,6 +75,9 @@ else:
         "nodes.orientations.tight": ("Tight",),
         "nodes.orientations.truncated": ("Truncated",),
         "records": ("read_log",),
+        "sweeps.plotting": ("Plot",),
+        "sweeps.report": ("Sweep",),
+        "sweeps.study": ("sweep",),
         "viewer.making": ("Page",),
     }
 
@@ -114,6 +120,7 @@ __all__ = [
     "OrientnetError",
     "Page",
     "Params",
+    "Plot",
     "PromiseBroken",
     "ProtocolCrashed",
     "Replayed",
@@ -126,6 +133,7 @@ __all__ = [
     "ShortestPaths",
     "Shrunk",
     "Summary",
+    "Sweep",
     "Tight",
     "Tolerates",
     "Truncated",
@@ -141,5 +149,6 @@ __all__ = [
     "replay",
     "shrink",
     "spawn",
+    "sweep",
     "view",
 ]

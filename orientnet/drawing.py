@@ -7,7 +7,7 @@ import networkx as nx
 from matplotlib.lines import Line2D
 
 from orientnet.coordinator.world import printable
-from orientnet.reproduce.plots import image, look, styled, svg
+from orientnet.plots import image, look, styled, svg
 
 _MOST_VERTICES, _MOST_EDGES, _MOST_NAMED = 200, 600, 60
 _MOST_VALUES = 6
@@ -18,8 +18,7 @@ def drawing(whole: "nx.DiGraph[Any]") -> str:
     if not whole:
         return ""
     graph = _part(whole)
-    laid = nx.spring_layout(graph.to_undirected(), seed=0, weight=None)
-    places = {u: (float(x), float(y)) for u, (x, y) in laid.items()}
+    places = _layout(graph)
     is_small = len(graph) <= _MOST_NAMED
     size = 240 if is_small else 30
     key, values = _colouring(graph)
@@ -71,6 +70,18 @@ def _part(graph: "nx.DiGraph[Any]") -> "nx.DiGraph[Any]":
     edges = graph.edges(kept, data=True)
     part.add_edges_from((numbers[u], numbers[v], marks) for u, v, marks in edges if v in numbers)
     return part
+
+
+def _layout(graph: "nx.DiGraph[Any]") -> dict[int, tuple[float, float]]:
+    """Springs, with a weak one from each vertex to a centre, or components would drift apart."""
+    springs: nx.Graph[int] = nx.Graph()
+    for u, v in graph.edges:  # Weaker among hubs, which would otherwise pile up.
+        springs.add_edge(
+            u, v, weight=1 / min(len(graph.succ[w]) + len(graph.pred[w]) for w in (u, v))
+        )
+    springs.add_edges_from(((-1, u) for u in graph), weight=0.1)
+    laid = nx.spring_layout(springs, iterations=150, seed=0)
+    return {u: (float(laid[u][0]), float(laid[u][1])) for u in graph}
 
 
 def _colouring(graph: "nx.DiGraph[Any]") -> tuple[str, list[Any]]:

@@ -16,11 +16,12 @@ from itertools import islice
 from math import inf
 from multiprocessing import get_context, parent_process
 from multiprocessing.connection import Connection, wait
+from pickle import PicklingError
 from threading import Thread
 from time import monotonic
 from typing import Any, Generic, TypeVar
 
-from orientnet.coordinator.errors import RuntimeFailed
+from orientnet.coordinator.errors import InputError, RuntimeFailed
 from orientnet.coordinator.settings import vetted_number
 
 Job = TypeVar("Job")
@@ -94,6 +95,8 @@ class _Child(Generic[Job]):
             self.pipe, far_end = context.Pipe(duplex=False)
             self._process = context.Process(target=_serve, args=(work, job, far_end))
             self._process.start()
+        except (PicklingError, AttributeError) as error:
+            raise InputError(f"without fork, code must be at the top of a file: {error}") from None
         except OSError as error:
             raise RuntimeFailed(f"cannot start a process: {error.strerror}; lower --jobs") from None
         far_end.close()
@@ -138,7 +141,7 @@ def _serve(work: Callable[[Job], Any], job: Job, pipe: Connection) -> None:
     gc.freeze()  # A collection would copy every page that is shared with the parent.
     if FORKS:
         os.setsid()
-        for number in signal.SIGTERM, signal.SIGHUP:
+        for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
             signal.signal(number, signal.SIG_DFL)
         signal.set_wakeup_fd(-1)  # It belongs to the parent's event loop, if there is one.
     else:
@@ -151,6 +154,11 @@ def _serve(work: Callable[[Job], Any], job: Job, pipe: Connection) -> None:
         outcome, error = None, raised
     fresh = [name for name in sys.modules if name not in known]
     pipe.send((outcome, error, [name for name in fresh if name.startswith(_SLOW_TO_IMPORT)]))
+
+
+def interrupt(*_: object) -> None:
+    """A handler that makes any signal act as Ctrl-C does, so that the jobs are stopped too."""
+    raise KeyboardInterrupt
 
 
 def silence() -> None:

@@ -26,11 +26,15 @@ GRAPHS = {
 }
 
 
+def vet_family(family: str) -> None:
+    if family not in GRAPHS:
+        raise InputError(unknown(family, GRAPHS, "graph"))
+
+
 def make_graph(family: str, n: int, seed: int) -> "nx.Graph[int]":
     import networkx as nx
 
-    if family not in GRAPHS:
-        raise InputError(unknown(family, GRAPHS, "graph"))
+    vet_family(family)
     vet_size(n)
     rng, side = seeded(seed), math.isqrt(n - 1) + 1
     makers: dict[str, Callable[[], Any]] = {

@@ -15,6 +15,7 @@ from orientnet.coordinator.world import printable
 _BROKEN_PIPE_STATUS = 141
 _COMMANDS = {
     "spawn": "Run a protocol against an adversary or a file of updates.",
+    "sweep": "Run every combination of some flags, and plot the results.",
     "replay": "Run a log again, compare it, and look inside any moment.",
     "view": "Turn a log into a page that plays each update.",
     "live": "Start a network of processes, to watch and change in a browser.",

@@ -5,8 +5,8 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
+from orientnet.plots import Line, chart, label_plainly, look, styled, svg
 from orientnet.reproduce.claim import Position, Reading, Verdict
-from orientnet.reproduce.plots import Line, chart, label_plainly, look, styled, svg
 
 _WIDE_RANGE = 6
 """A control this many times its bound would flatten all else on a linear axis."""

@@ -9,9 +9,9 @@ from pathlib import Path
 from string import Template
 
 from orientnet.coordinator.files import replacing
+from orientnet.plots import image
 from orientnet.reproduce.claim import Position, Reading, Verdict, short
 from orientnet.reproduce.pictures import against_bound, side_by_side
-from orientnet.reproduce.plots import image
 from orientnet.reproduce.trial import Results
 
 PAGE, READINGS, POSITIONS = "report.html", "claims.csv", "orientations.csv"

@@ -1,12 +1,13 @@
 """Runs every experiment at every size, and gives each claim its verdict."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from orientnet.coordinator.errors import OrientnetError
+from orientnet.coordinator.errors import OrientnetError, RuntimeFailed
 from orientnet.reproduce.claim import Experiment, Finding, Position, Reading, Verdict
-from orientnet.reproduce.runner import run_all
+from orientnet.runner import Died, count_workers, run_apart
 
 
 class Job(NamedTuple):
@@ -34,7 +35,16 @@ def plan(experiments: Iterable[Experiment], quick: bool) -> list[Job]:
 
 def reproduce(jobs: Sequence[Job], advance: Callable[[], None] = lambda: None) -> Results:
     """Test the claims of these jobs. `advance` is called as each one ends."""
-    outcomes = run_all(_run_one, jobs, size=lambda job: job.n, advance=advance)
+    ended: dict[int, list[Finding] | str] = {}
+    # The largest start first, so that none is left running alone at the end.
+    numbered = sorted(enumerate(jobs), key=lambda each: -each[1].n)
+    with closing(run_apart(_run_one, numbered, count_workers(None))) as ends:
+        for (index, _), outcome in ends:
+            if isinstance(outcome, Died):
+                raise RuntimeFailed("a worker died, perhaps for lack of memory")
+            ended[index] = outcome
+            advance()
+    outcomes = [ended[index] for index in range(len(jobs))]
     findings = [each for found in outcomes if not isinstance(found, str) for each in found]
     claims = {claim for job in jobs for claim in job.experiment.claims}
     verdicts = [
@@ -52,8 +62,9 @@ def reproduce(jobs: Sequence[Job], advance: Callable[[], None] = lambda: None) -
     return Results(verdicts, [each for each in findings if isinstance(each, Position)])
 
 
-def _run_one(job: Job) -> list[Finding] | str:
+def _run_one(numbered: tuple[int, Job]) -> list[Finding] | str:
     """What a job found, or why it stopped."""
+    _, job = numbered
     try:
         return list(job.experiment.measure(job.n))
     except OrientnetError as error:

@@ -49,6 +49,7 @@ class Timeline {
 
   draw(current) {
     const { pen, width, height } = freshCanvas(this.canvas);
+    if (width <= GUTTER + 4) return; // A notebook's frame has no size at first.
     const { updates, first } = this.run;
     const colours = Object.fromEntries(
       ["quiet", "flip", "fail", "dim", "line", "text"].map((name) => [name, themeColour(name)]),

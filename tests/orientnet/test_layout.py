@@ -25,7 +25,7 @@ ROOMS = [
     "coordinator.engine",
     "coordinator.adversaries",
     "machine",
-    "runner",
+    "runner plots",
     "debug",
     "viewer",
     "reproduce",

@@ -105,3 +105,18 @@ def test_names_stay_text_in_a_notebook():
             network.delete("b")
     shown = network._repr_html_()
     assert "<img" in shown and "&lt;script&gt;" in shown and "<script" not in shown
+
+
+def test_the_viewer_plays_in_a_frame_that_is_hidden_at_first(browser):
+    record(RACE, protocol=RACY)
+    page, trouble = browser.new_page(), []
+    page.on("pageerror", trouble.append)
+    page.set_content(f"<div hidden>{orientnet.view('run.log')._repr_html_()}</div>")
+    page.evaluate("document.querySelector('div').hidden = false")
+    frame = page.frame_locator("iframe")
+    frame.get_by_text("Update 4", exact=True).click()
+    page.keyboard.press("ArrowUp")
+    frame.get_by_text("Update 3", exact=True).wait_for(timeout=10_000)
+    page.wait_for_timeout(400)  # The player then puts the moment in its address.
+    page.close()
+    assert trouble == []

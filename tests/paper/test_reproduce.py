@@ -12,9 +12,9 @@ from random import Random
 import pytest
 from click.testing import CliRunner
 
-from orientnet import Op
+from orientnet import Op, plots
 from orientnet.cli import main
-from orientnet.reproduce import experiments, plots
+from orientnet.reproduce import experiments
 from orientnet.reproduce.claim import Acted, Claim, Control, Experiment, Position, Verdict
 from orientnet.reproduce.flipping_game import optimal_cost
 from orientnet.reproduce.inputs import relinked

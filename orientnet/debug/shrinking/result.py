@@ -24,7 +24,7 @@ from orientnet.debug.shrinking.trials import DIED, STUCK, Case, OutOfTime, Trial
 from orientnet.debug.shrinking.units import Move, updates_of
 from orientnet.debug.wording import counted
 from orientnet.nodes.core.params import EDITION
-from orientnet.runner import FORKS, count_workers
+from orientnet.runner import FORKS, count_workers, interrupt
 from orientnet.transport.records import TIMEOUT
 
 BUDGET_SECONDS = 120
@@ -68,7 +68,7 @@ def shrink_log(
     vet_paths(log.files(), {"-o": output})
     budget = vetted_number("budget", budget, 0, inf, whole=False)
     trials, stopped = Trials(count_workers(jobs)), None
-    with stop_signals_to(_interrupt):
+    with stop_signals_to(interrupt):
         trials.on_wait = lambda: show("running it again")
         shrinker = Shrinker(log, trials)
         trials.deadline = monotonic() + budget
@@ -194,7 +194,3 @@ def _size(updates: list[Update]) -> str:
 def _write(path: str, lines: list[str]) -> None:
     with replacing(path) as file:
         file.writelines(f"{line}\n".encode(errors="surrogateescape") for line in lines)
-
-
-def _interrupt(*_: object) -> None:
-    raise KeyboardInterrupt

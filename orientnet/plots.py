@@ -1,6 +1,7 @@
-"""Plots as SVG, in one style. They know nothing of what is plotted."""
+"""Plots in one style, for `reproduce`, sweeps and notebooks. They know nothing of the data."""
 
 import io
+import warnings
 from base64 import b64encode
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -11,7 +12,7 @@ from typing import Any, NamedTuple
 import matplotlib
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
 
 # Okabe and Ito's colours, which most colour-blind readers can tell apart.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
@@ -19,6 +20,7 @@ _MARKERS = "os^Dv<"
 _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",
     "svg.hashsalt": "orientnet",  # The same data gives the same file.
+    "pdf.fonttype": 42,  # Publishers refuse the Type 3 fonts of the default.
     "font.size": 9,
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -37,12 +39,25 @@ class Line(NamedTuple):
     points: Sequence[tuple[float, float]]
     style: Mapping[str, Any]
     """Keywords of matplotlib's `plot`, such as those of `look`."""
+    spread: Sequence[tuple[float, float]] = ()
+    """The two ends of an error bar for each point."""
 
 
 def chart(
-    lines: Sequence[Line], x: str, y: str, *, log_x: bool = False, log_y: bool = False
+    lines: Sequence[Line],
+    x: str,
+    y: str,
+    *,
+    log_x: bool = False,
+    log_y: bool = False,
+    x_names: Sequence[str] = (),
+    x_marks: Sequence[float] = (),
+    format: str = "svg",
 ) -> bytes:
-    """Lines over one pair of axes. The figure grows to hold its whole legend."""
+    """Lines over one pair of axes. The figure grows to hold its whole legend.
+
+    `x_names` stand at 0, 1, 2 and so on, in place of numbers. `x_marks` are numbers to mark.
+    """
     labels = [fill(line.label, _WIDE_LABEL) for line in lines if line.label]
     columns = 2 if all(len(label) <= _NARROW_LABEL for label in labels) else 1
     rows = -(-sum(1 + label.count("\n") for label in labels) // columns)
@@ -52,18 +67,33 @@ def chart(
             axes.plot([p[0] for p in line.points], [p[1] for p in line.points], **line.style)[0]
             for line in lines
         ]
-        if log_x:
+        for line in lines:
+            if any(low < high for low, high in line.spread):
+                xs, colour = [p[0] for p in line.points], line.style["color"]
+                middles = [(low + high) / 2 for low, high in line.spread]
+                halves = [(high - low) / 2 for low, high in line.spread]
+                axes.errorbar(xs, middles, halves, fmt="none", color=colour, lw=0.8, capsize=2)
+        if x_names:
+            axes.set_xticks(
+                range(len(x_names)), [fill(name, 60 // len(x_names) + 4) for name in x_names]
+            )
+            axes.set_xlim(-0.5, len(x_names) - 0.5)
+        elif log_x:
             axes.set_xscale("log", base=2)
             axes.xaxis.set_major_locator(LogLocator(base=2, numticks=7))
             axes.xaxis.set_major_formatter(_PLAIN)
+        if x_marks:
+            axes.set_xticks(x_marks)
+            axes.xaxis.set_minor_locator(NullLocator())
         if log_y:
             axes.set_yscale("log")
             label_plainly(axes.yaxis)
         else:
             axes.set_ylim(min(0, axes.get_ylim()[0]), 1.05 * axes.get_ylim()[1])
         handles = [handle for handle, line in zip(drawn, lines, strict=True) if line.label]
-        figure.legend(handles, labels, loc="outside lower center", ncols=columns, fontsize=8)
-        return svg(figure)
+        if handles:
+            figure.legend(handles, labels, loc="outside lower center", ncols=columns, fontsize=8)
+        return svg(figure) if format == "svg" else _saved(figure, format, {"CreationDate": None})
 
 
 @contextmanager
@@ -93,8 +123,14 @@ def look(index: int, count: int, smallest: float = 4) -> dict[str, Any]:
 
 
 def svg(figure: Figure) -> bytes:
+    return _saved(figure, "svg", {"Date": None})
+
+
+def _saved(figure: Figure, format: str, metadata: dict[str, Any]) -> bytes:
     buffer = io.BytesIO()
-    figure.savefig(buffer, format="svg", metadata={"Date": None})
+    with warnings.catch_warnings():  # A browser has fonts for names that matplotlib's lacks.
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(buffer, format=format, metadata=metadata, dpi=200)
     return buffer.getvalue()
 
 

@@ -1,0 +1,1 @@
+"""Many runs at once: every combination of some flags, as a table and as plots."""

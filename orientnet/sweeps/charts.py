@@ -1,0 +1,167 @@
+"""Which plots a sweep gets, and the numbers in them: means, ranges, bounds and fitted growth."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import product
+from math import isfinite, log, log2, prod, sqrt
+from statistics import fmean, linear_regression
+from typing import Any, NamedTuple
+
+from orientnet.coordinator.notebook import in_words
+from orientnet.sweeps.plan import Axis
+from orientnet.tables import Row
+
+TITLES = {
+    "messages": "messages",
+    "messages_per_update": "messages an update",
+    "messages_per_change": "messages a change",
+    "rounds": "rounds",
+    "rounds_per_update": "rounds an update",
+    "max_rounds": "rounds in the longest update",
+    "peak_outdegree": "peak out-degree",
+    "peak_state_words": "peak state, words",
+    "matching_size": "edges in the matching",
+    "cover_size": "vertices in the cover",
+    "seconds": "seconds",
+}
+_BOUNDS = {"peak_outdegree": "outdegree_bound", "peak_state_words": "state_bound"}
+_ABOUT_SPEED = ("runtime", "workers", "place", "check", "jitter")
+_MOST_SERIES = 6
+"""As many as have colours of their own. More go into further plots."""
+
+
+class Point(NamedTuple):
+    x: Any
+    values: list[float]
+    """One for each seed whose run passed."""
+    bound: float | None
+
+
+class Growth(NamedTuple):
+    exponent: float
+    """The slope of the least-squares line through the logarithms of the means."""
+    error: float | None
+    """Its standard error, which takes three points."""
+    per_doubling: float
+    """The slope against log₂ x, which suits growth that is logarithmic."""
+
+
+@dataclass(frozen=True)
+class Series:
+    label: str
+    points: list[Point]
+
+    def growth(self) -> Growth | None:
+        means = [(point.x, fmean(point.values)) for point in self.points]
+        if len(means) < 2 or not all(is_number(x) and x > 0 and y > 0 for x, y in means):
+            return None
+        xs, ys = [log(x) for x, _ in means], [log(y) for _, y in means]
+        slope, intercept = linear_regression(xs, ys)
+        missed = sum((y - slope * x - intercept) ** 2 for x, y in zip(xs, ys, strict=True))
+        width = sum((x - fmean(xs)) ** 2 for x in xs)
+        error = sqrt(missed / (len(xs) - 2) / width) if len(xs) > 2 else None
+        steps = linear_regression([log2(x) for x, _ in means], [y for _, y in means])
+        return Growth(slope, error, steps.slope)
+
+
+@dataclass(frozen=True)
+class Chart:
+    y: str
+    axis: Axis
+    held: str
+    """The values of the flags that vary in the sweep, but not in this plot."""
+    series: list[Series]
+
+    @property
+    def title(self) -> str:
+        held = f", at {self.held}" if self.held else ""
+        return f"{TITLES.get(self.y, self.y)} against {self.axis.column}{held}"
+
+
+@dataclass(frozen=True)
+class Charts:
+    rows: Sequence[Row]
+    """Those of the runs that passed, with each flag that varies as it was given."""
+    varying: Sequence[Axis]
+    seeds: Axis
+
+    def main(self, figures: Sequence[str]) -> list[Chart]:
+        """Each main figure, and each of the checks', against each number that varies."""
+        keys = [*TITLES, *(key for key in figures if key not in (*TITLES, *_BOUNDS.values()))]
+        if not any(axis.key in _ABOUT_SPEED for axis in self.varying):
+            keys.remove("seconds")
+        if all(row["changes"] == row["updates"] for row in self.rows):
+            keys.remove("messages_per_change")
+        if all(row.get("updates") == 1 for row in self.rows):
+            keys = [key for key in keys if not key.endswith("_per_update") and key != "max_rounds"]
+        else:
+            keys.remove("rounds")
+        keys = [key for key in keys if any(is_number(r.get(key)) and r[key] for r in self.rows)]
+        return [chart for axis in self.axes() for key in keys for chart in self.of(key, axis)]
+
+    def axes(self) -> list[Axis]:
+        numeric = [axis for axis in self.varying if axis.is_numeric]
+        return sorted(numeric, key=lambda axis: axis.key != "n") or [*self.varying, self.seeds][:1]
+
+    def of(self, y: str, axis: Axis) -> Iterator[Chart]:
+        """A series for each choice of the other flags, but only for the largest n."""
+        others = [other for other in self.varying if other is not axis and other.key != "n"]
+        others.sort(key=lambda other: not other.is_numeric)
+        held = [
+            [(other, sorted(other.labels, key=lambda n: n or 0)[-1])]
+            for other in self.varying
+            if other is not axis and other.key == "n"
+        ]
+        while len(others) > 1 and prod(len(other.labels) for other in others) > _MOST_SERIES:
+            held.append(_choices(others.pop(0)))
+        for fixed in product(*held):
+            rows = _having(self.rows, fixed)
+            found = [
+                Series(_words(choice, bare=True), points)
+                for choice in product(*map(_choices, others))
+                if (points := _points(_having(rows, choice), y, axis))
+            ]
+            for start in range(0, len(found), _MOST_SERIES):
+                yield Chart(y, axis, _words(fixed), found[start : start + _MOST_SERIES])
+
+
+def is_number(value: Any) -> bool:
+    return type(value) in (int, float) and isfinite(value)
+
+
+def shown(label: Any) -> str:
+    """A flag's value in a legend, where the file of a class would only take room."""
+    return "default" if label is None else in_words(label).rpartition(".py:")[2]
+
+
+def _choices(axis: Axis) -> list[tuple[Axis, Any]]:
+    return [(axis, label) for label in axis.labels]
+
+
+def _having(rows: Sequence[Row], choice: Sequence[tuple[Axis, Any]]) -> list[Row]:
+    return [row for row in rows if all(row[axis.column] == label for axis, label in choice)]
+
+
+def _points(rows: Sequence[Row], y: str, axis: Axis) -> list[Point]:
+    at: dict[Any, list[Row]] = {x: [] for x in (sorted if axis.is_numeric else list)(axis.labels)}
+    for row in rows:
+        if is_number(row.get(y)):
+            at[row[axis.column]].append(row)
+    points = []
+    for x, some in at.items():
+        bounds = [row[_BOUNDS[y]] for row in some if y in _BOUNDS and is_number(row[_BOUNDS[y]])]
+        if some:
+            points.append(Point(x, [row[y] for row in some], max(bounds, default=None)))
+    return points
+
+
+def _words(choice: Sequence[tuple[Axis, Any]], bare: bool = False) -> str:
+    """With `bare`, a name such as that of a protocol stands for itself."""
+    words = []
+    for axis, label in choice:
+        is_name = axis.key in ("protocol", "orient", "adversary", "graph", "input", "runtime")
+        text = shown(label)
+        if sum(shown(other) == text for other in axis.labels) > 1:
+            text = str(label)
+        words.append(text if bare and is_name and label else f"{axis.column} = {text}")
+    return ", ".join(words)

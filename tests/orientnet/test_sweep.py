@@ -1,0 +1,184 @@
+"""Sweeps: a row for each combination, failures as rows, resuming, and what the plots hold."""
+
+import csv
+import json
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import networkx as nx
+import pytest
+from debugging import orientnet
+from spawning import mpiexec
+
+from orientnet import InputError, Node, spawn, sweep
+from orientnet.sweeps import study
+
+pytestmark = pytest.mark.usefixtures("scratch")
+
+PROTOCOL = """
+import os
+from orientnet import Message, Node, on
+from helper import times
+
+class Ping(Message):
+    pass
+
+class Pings(Node):
+    k: int = 1
+    def on_insert(self, other, offered):
+        with open("ran", "a") as file:
+            print(self.params.n, os.getppid(), file=file)
+        assert self.k != 13, "=<b>unlucky"
+        if self.k == 99:
+            os._exit(7)
+        for _ in range(times(self.k) * offered):
+            self.send(other, Ping())
+    @on(Ping)
+    def on_ping(self, src, ping):
+        pass
+"""
+PINGS = ["--protocol", "pings.py:Pings", "--graph", "path", "--runtime", "inline", "-o", "out"]
+
+
+@pytest.fixture(autouse=True)
+def pings(scratch, monkeypatch):
+    Path("pings.py").write_text(PROTOCOL)
+    Path("helper.py").write_text("def times(k):\n    return k\n")
+    monkeypatch.syspath_prepend(scratch)
+    monkeypatch.delitem(sys.modules, "helper", raising=False)
+
+
+@pytest.fixture
+def undrawn(monkeypatch):
+    monkeypatch.setattr(study, "write_report", lambda *_: None)
+
+
+def rows():
+    with open("out/runs.csv", newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def test_each_combination_is_the_run_that_spawn_does():
+    found = sweep(n=(10, 20), orient=["anti-reset", "shed"], protocol="matching", seeds=2).rows
+    assert len({(row["n"], row["orient"], row["seed"]) for row in found}) == len(found) == 8
+    for row in found[::3]:
+        alone = spawn(n=row["n"], orient=row["orient"], seed=row["seed"], protocol="matching")
+        assert {**alone.summary.as_dict(), "seconds": row["seconds"]}.items() <= row.items()
+
+
+def test_failures_are_rows_and_the_report_has_the_rest():
+    done = orientnet("sweep", *PINGS, "--n", "3,5", "--param", "k=2,13,99", status=1)
+    table = {(row["n"], row["k"]): row for row in rows()}
+    assert [table[n, "2"]["messages"] for n in "35"] == ["4", "8"] and "4 of 6" in done.stderr
+    assert table["5", "99"]["error"] == "its process ended with status 7"
+    _, *command = shlex.split(table["5", "13"]["command"])
+    again = json.loads(orientnet(*command, "--json", status=1).stdout)
+    assert again["error"]["message"] == table["5", "13"]["error"] and again["n"] == 5
+    page = Path("out/report.html").read_text(encoding="utf-8")
+    assert "&lt;b&gt;unlucky" in page and "<b>unlucky" not in page
+    pdf = Path("out/plots/messages-by-n.pdf").read_bytes()
+    assert pdf.startswith(b"%PDF") and b"/Type3" not in pdf
+    assert "k = 2, exponent 1.36" in Path("out/plots/messages-by-n.svg").read_text(encoding="utf-8")
+
+
+def test_an_interrupted_sweep_repeats_no_finished_run(undrawn, monkeypatch):
+    def two_only(runs, workers, whole=study.run_here):
+        yield from whole(runs[:2], workers)
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch:
+        patch.setattr(study, "run_here", two_only)
+        orientnet("sweep", *PINGS, "--n", "2,3,4,5", status=130)
+    assert [row["n"] for row in rows()] == ["4", "5"]
+    Path("ran").unlink()
+    with open("out/finished.jsonl", "a") as file:
+        file.write('[{"n": 3, "se')
+    for _ in range(2):
+        orientnet("sweep", "--n", "2,3", "--n", "4,5", *PINGS, "--jobs", 1)
+        assert {line[0] for line in Path("ran").read_text().splitlines()} == {"2", "3"}
+        assert [row["messages"] for row in rows()] == ["1", "2", "3", "4"]
+
+
+def test_a_folder_is_refused_for_other_flags_or_code_but_not_a_comment(undrawn):
+    orientnet("sweep", *PINGS, "--n", "2,3")
+    before = Path("out/runs.csv").read_bytes()
+    assert "n was 2,3, and is now 2,4" in orientnet("sweep", *PINGS, "--n", "2,4", status=2).stderr
+    Path("pings.py").write_text(f"# A comment.\n{PROTOCOL}")
+    assert "2 of 2 runs" in orientnet("sweep", *PINGS, "--n", "2,3").stderr
+    Path("helper.py").write_text("def times(k):\n    return 2 * k\n")
+    del sys.modules["helper"]
+    assert "Pings has changed" in orientnet("sweep", *PINGS, "--n", "2,3", status=2).stderr
+    assert Path("out/runs.csv").read_bytes() == before
+    Path("out/sweep.json").unlink()
+    assert "that no sweep wrote" in orientnet("sweep", *PINGS, "--n", "2,3", status=2).stderr
+
+
+def test_a_class_a_function_and_a_file_are_known_again_by_their_content(undrawn):
+    def made(most):
+        class Local(Node):
+            def on_insert(self, other, offered):
+                if self.id > most:
+                    raise ValueError
+
+        return Local
+
+    def path(n, seed):
+        return nx.path_graph(n + seed)
+
+    Path("g.txt").write_text("1 2\n")
+    options = {"input": [path, "g.txt"], "n": 4, "seeds": 2, "output": "out", "table": "t.csv"}
+    first = sweep(protocol=made(3), **options)
+    assert [row["vertices"] for row in first.rows] == [4, 5, 2, 2]
+    assert [row["command"] for row in first.failed] == [
+        "orientnet.spawn(input=path(4, 1), protocol=Local, seed=1)"
+    ]
+    assert len(Path(first.rows[0]["table"]).read_text().splitlines()) == 4
+    assert sweep(protocol=made(3), **options) == first
+    with pytest.raises(InputError, match="the protocol Local has changed"):
+        sweep(protocol=made(4), **options)
+    Path("g.txt").write_text("1 3\n")
+    with pytest.raises(InputError, match=r"the input g\.txt has changed"):
+        sweep(protocol=made(3), **options)
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("--protocol matching,labls", "did you mean labels"),
+        ("--graph grid,grod", "no graph 'grod'"),
+        ("--n 10,0", "--n must be"),
+        ("--n 1,000", "write 1000"),
+        ("--n 10,", "empty value"),
+        ("--n 10,ten", "not a valid integer"),
+        ("--input none.txt", "is no file"),
+        ("--runtime mpi", "mpiexec -n 4 orientnet sweep"),
+        ("--seed 1,2 --seeds 2", "counts up from one"),
+        ("--log ../run.log", "give only a name"),
+    ],
+)
+def test_a_bad_value_is_refused_before_any_run(flags, words):
+    assert words in orientnet("sweep", *flags.split(), "-o", "out", status=2).stderr
+    assert not Path("out").exists()
+
+
+def test_a_plot_has_each_seed_the_bound_and_the_true_growth():
+    def squared(n, seed):
+        return nx.path_graph(n * n + 1)
+
+    [series] = sweep(squared, n=[2, 4, 8], protocol="pings.py:Pings").plot("messages").chart.series
+    assert series.growth().exponent == pytest.approx(2) and series.growth().error < 1e-9
+    found = sweep(n=[10, 20], alpha=[1, 2], seeds=2, updates=40, runtime="inline")
+    for alpha, series in enumerate(found.plot("peak_outdegree").chart.series, start=1):
+        at_20 = [r["peak_outdegree"] for r in found.rows if (r["n"], r["alpha"]) == (20, alpha)]
+        assert series.points[1] == (20, at_20, 15 * alpha + 1)
+    assert found.plot("rounds", "alpha").chart.title == "rounds against alpha, at n = 20"
+
+
+def test_mpi_ranks_share_the_runs():
+    command = [*mpiexec(3), "-m", "orientnet", "sweep", *PINGS, "--n", "2,3,4", "--param", "k=1,13"]
+    job = subprocess.run(command, capture_output=True, text=True, timeout=300)
+    assert job.returncode == 1 and job.stdout.count("A sweep of 6 runs") == 1, job.stderr
+    assert [row["messages"] for row in rows() if row["ok"] == "True"] == ["1", "2", "3"]
+    assert len({line.split()[1] for line in Path("ran").read_text().splitlines()}) == 2
