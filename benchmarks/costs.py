@@ -78,15 +78,18 @@ def applications(data: Path) -> Rows:
 
 def tight(data: Path) -> Rows:
     for file in (AS, "power.graph", DIGG, "CollegeMsg.txt"):
-        row: dict[str, object] = {"file": file}
         for label, options in (
             ("`anti-reset`", {}),
             ("`tight`", {"orient": "tight"}),
             ("`tight --slack 0.5`", {"orient": "tight", "slack": 0.5}),
         ):
             run = measured(data / file, **options)
-            row[label] = f"{run.settled_outdegree} at {each(run.messages, run)}"
-        yield row
+            yield {
+                "file": file,
+                "`--orient`": label,
+                "out-degree at the end": run.settled_outdegree,
+                "messages an update": each(run.messages, run),
+            }
 
 
 def truncated(data: Path) -> Rows:

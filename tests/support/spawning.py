@@ -4,6 +4,7 @@ As a script it takes a JSON file that lists the arguments of each run.
 """
 
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -28,15 +29,28 @@ def mpiexec(ranks):
     return [launcher, "-n", str(ranks), sys.executable]
 
 
-def spawn_on_mpi(runs, folder):
+def open_mpiexec(ranks):
+    """The same under Debian's Open MPI, which mpi4py must be told to load."""
+    launcher = shutil.which("mpiexec.openmpi")
+    if launcher is None or find_spec("mpi4py") is None:
+        pytest.skip("needs mpi4py and Open MPI")
+    local = ["--oversubscribe", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
+    local += ["--allow-run-as-root"] * (os.geteuid() == 0)
+    return [launcher, *local, "-x", "MPI4PY_LIBMPI=libmpi.so.40", "-n", str(ranks), sys.executable]
+
+
+def spawn_on_mpi(runs, folder, launch=mpiexec):
     listing = folder / "runs.json"
     listing.write_text(json.dumps([list(map(str, args)) for args in runs]))
     job = subprocess.run(
-        [*mpiexec(3), __file__, listing], capture_output=True, text=True, timeout=600
+        [*launch(3), __file__, listing], capture_output=True, text=True, timeout=600
     )
     assert job.returncode == 0, job.stderr
 
 
 if __name__ == "__main__":
+    from orientnet.transport.workers import ranks
+
+    ranks.PIECE_BYTES = 500  # So that many frames go in pieces, as one past 1 GiB does.
     for arguments in json.loads(Path(sys.argv[1]).read_text()):
         spawn(*arguments, "--runtime", "mpi")

@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 from harness import AWKWARD, ROOT, Run, read_log
-from spawning import spawn, spawn_on_mpi
+from spawning import open_mpiexec, spawn, spawn_on_mpi
 
 import orientnet
 from orientnet import VertexId
@@ -114,6 +114,14 @@ def test_log_on_mpi_is_that_of_tasks(folder):
     for case in CASES:
         assert read_log(folder / f"{case}.mpi.jsonl")[-1]["runtime"] == "mpi"
         assert outcome(folder, case, "mpi") == on_tasks(folder, case), case
+
+
+def test_log_on_open_mpi_is_that_of_tasks(folder):
+    cases = "matching", "unkind", "ValueError", "outages"
+    spawn_on_mpi([arguments(folder, case, "open") for case in cases], folder, open_mpiexec)
+    for case in cases:
+        assert read_log(folder / f"{case}.open.jsonl")[-1]["runtime"] == "mpi"
+        assert outcome(folder, case, "open") == on_tasks(folder, case), case
 
 
 @pytest.mark.parametrize("case", ["orientation", "gossip", "unkind"])
