@@ -3,21 +3,21 @@
 import io
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import redirect_stderr, redirect_stdout
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from orientnet.coordinator.engine.coordinator import Coordinator
 from orientnet.coordinator.engine.run import complete
 from orientnet.coordinator.errors import OrientnetError
 from orientnet.coordinator.log.reader import Log
-from orientnet.coordinator.log.schema import Record
+from orientnet.coordinator.log.schema import FAILURE, Failure, Record
 from orientnet.coordinator.log.writer import Recorder, encode
 from orientnet.coordinator.settings import Settings
 from orientnet.coordinator.updates import Update
 from orientnet.coordinator.world import Change, World
 from orientnet.debug.probe import Episode, ProbedRuntime, ProbedSettings
 from orientnet.debug.wording import Wording
-from orientnet.transport.records import Step
+from orientnet.transport.records import TIMEOUT, Step
 from orientnet.viewer import span
 from orientnet.viewer.story import States, Teller, Told
 
@@ -65,16 +65,24 @@ class Shadow:
 
     def follow(self, update: Update, told: Told) -> Episode | None:
         """None if it fails, or does not do as the run did."""
+        episode, change = self._apply(update)
+        agrees = change and (change.rounds, change.messages) == (told.rounds, told.messages)
+        return episode if agrees else None
+
+    def follow_until(self, update: Update, round: int) -> Episode:
+        """The last update of a run, as far as the round in which a vertex went wrong."""
+        self.coordinator.settings = replace(self.coordinator.settings, max_rounds=round)
+        return self._apply(update)[0]
+
+    def _apply(self, update: Update) -> tuple[Episode, Change | None]:
         runtime = self.coordinator.runtime
         assert isinstance(runtime, ProbedRuntime)
         episode = runtime.episode = Episode()
         try:
             with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
-                change = complete(self.coordinator.apply(update))
+                return episode, complete(self.coordinator.apply(update))
         except OrientnetError:
-            return None
-        agrees = change and (change.rounds, change.messages) == (told.rounds, told.messages)
-        return episode if agrees else None
+            return episode, None
 
 
 class Feed(Recorder):
@@ -109,11 +117,17 @@ class Feed(Recorder):
     def quiet(self, change: Change) -> None:
         self._log.quiet(change)
         super().quiet(change)
-        self._close(settled=True)
+        self._close(Shadow.follow)
 
     def end(self, summary: Mapping[str, Any]) -> None:
         self._log.end(summary)
-        self._close(settled=False)
+        error = summary.get("error")
+        failure = error and Failure(**{key: error[key] for key in FAILURE})
+        # What hung or killed a worker would do the same to this process.
+        if failure and failure.repeatable and (step := failure.step) and failure.rule != TIMEOUT:
+            self._close(lambda shadow, update, _: shadow.follow_until(update, step))
+        else:
+            self._close(None)
 
     def flush(self, seconds: float) -> None:
         self._log.flush(seconds)
@@ -133,7 +147,7 @@ class Feed(Recorder):
         if event in ("update", "output", "quiet"):
             self._lasting.append(record)
 
-    def _close(self, settled: bool) -> None:
+    def _close(self, follow: Callable[[Shadow, Update, Told], Episode | None] | None) -> None:
         if self._teller is None:
             return
         number, chapter = (
@@ -147,8 +161,8 @@ class Feed(Recorder):
                 f"update {number:,} is too large for the page, which has only its first messages; "
                 "vertices' states are left out from there on"
             )
-        if settled and self.shadow is not None:
-            episode = self.shadow.follow(self.heard.update(chapter.lasting[0]), chapter.told)
+        if follow is not None and self.shadow is not None:
+            episode = follow(self.shadow, self.heard.update(chapter.lasting[0]), chapter.told)
             if episode is None:
                 self.shadow = None
                 self._notice(

@@ -6,6 +6,7 @@ Nothing is queued for a tab. It has a bookmark, and one that has fallen too far 
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
+from time import monotonic
 from typing import Any
 
 from orientnet.coordinator.log.schema import ends, removed
@@ -16,6 +17,7 @@ from orientnet.viewer.story import Past, State
 
 KEPT = 100_000
 """The weight of records that is kept to go back through. Past it, the older half is let go."""
+_SILENT_SECONDS = 0.5
 
 
 @dataclass
@@ -37,7 +39,7 @@ class Journal:
         self._chapters: list[Chapter] = []
         self._first, self._weight = 1, 0
         self._status: dict[str, Any] = {}
-        self._edition = 0
+        self._edition, self._woken = 0, 0.0
 
     def add(self, chapter: Chapter) -> None:
         with self._lock:
@@ -45,16 +47,16 @@ class Journal:
             self._weight += chapter.weight
             if self._weight > KEPT:
                 self._let_go()
-        self.on_news()
+        # A page passes over a run of silent updates, so telling it of each would only slow it.
+        if chapter.told.messages or monotonic() - self._woken > _SILENT_SECONDS:
+            self._wake()
 
     def announce(self, **status: Any) -> None:
-        """Set what the page says of the run as a whole."""
+        """Set what the page says of the run as a whole, and tell the tabs all that they lack."""
         with self._lock:
-            if self._status | status == self._status:
-                return
+            self._edition += self._status | status != self._status
             self._status = self._status | status
-            self._edition += 1
-        self.on_news()
+        self._wake()
 
     def whole(self) -> dict[str, Any]:
         """All that a page starts from."""
@@ -73,6 +75,10 @@ class Journal:
                 return None
             bookmark.first, bookmark.last, bookmark.status = self._first, last, self._edition
         return dumps(news)
+
+    def _wake(self) -> None:
+        self._woken = monotonic()
+        self.on_news()
 
     def _whole(self) -> dict[str, Any]:
         past = self._past.as_dict(self._words, self._past.graph)

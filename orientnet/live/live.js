@@ -62,6 +62,15 @@ class Live {
       for (const update of updates) run.append(update);
       if (failure) run.fail(failure);
     }
+    // News that comes faster than frames is shown together.
+    if (!this.unshown) requestAnimationFrame(() => this.showNews());
+    this.unshown ??= { failed, latest };
+  }
+
+  showNews() {
+    const { run, player } = this;
+    const { failed, latest } = this.unshown;
+    this.unshown = null;
     this.showStatus();
     if (run.failure && !failed) {
       player.open((this.followed = run.last));
@@ -90,8 +99,8 @@ class Live {
     const { player, run } = this;
     const waiting = run.updates.slice(Math.max(0, number - run.first));
     const telling = waiting.filter((update) => !isSilent(update)).slice(-LONGEST_BACKLOG);
-    player.open((this.followed = telling[0]?.number ?? run.last), 0);
-    player.time = 0.5; // The first round's messages set out here.
+    // The first round's messages set out at time 1/2.
+    player.open((this.followed = telling[0]?.number ?? run.last), 0.5);
     player.glide(player.scene.rounds, true);
   }
 

@@ -1,5 +1,6 @@
 """What a live run starts from, where the flags leave it open."""
 
+from collections import deque
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -67,10 +68,13 @@ def opened(job: Job, settings: Settings, chosen: Mapping[str, Any]) -> Iterator[
 
 
 def flowers(n: int, delta: int) -> list[Update]:
-    """A tree whose root has Δ out-edges, and whose other inner vertices have one fewer."""
+    """A row of hubs with leaves. The root, in the middle, has Δ out-edges, the others Δ − 1."""
     vet_size(n)
-    updates = [Update.insert(1)]
-    for child in range(2, n + 1):
-        parent = 1 if child <= delta + 1 else 2 + (child - delta - 2) // max(1, delta - 1)
-        updates.append(Update.insert(parent, child))
+    updates, hubs, child = [Update.insert(1)], deque([1]), 2
+    while child <= n:
+        hub = hubs.popleft()
+        children = range(child, min(n + 1, child + max(1, delta - (hub != 1))))
+        updates += [Update.insert(hub, each) for each in children]
+        hubs += children[: 2 if hub == 1 else 1]
+        child = children.stop
     return updates

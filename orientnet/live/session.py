@@ -92,7 +92,11 @@ class Session:
 
     def turn(self) -> Iterable[Update]:
         """The next move of `--adversary`, or once it has none, of one that takes any graph."""
-        move = next(self._source, None)
+        try:
+            move = next(self._source, None)
+        except InputError as error:  # It need not expect the changes of others.
+            move = self._coordinator.pending = None
+            self._coordinator.notice(f"{error}; one that takes any graph plays on")
         return next(self._roaming) if move is None else [move]
 
     def _by_id(self, update: Update) -> Update:

@@ -46,6 +46,10 @@ class Atlas {
     const all = this.placed([...scene.vertices.keys()]);
     if (!all.length) return { x: 0, y: 0 };
     const { left, top, width, height } = boxOf(near.length ? near : all);
+    for (const { a, b } of scene.edges.length <= SMALL_GRAPH ? scene.edges : []) {
+      const [p, q] = this.placed([a.id, b.id]);
+      for (const t of q ? [0.35, 0.65] : []) all.push({ x: p.x + t * (q.x - p.x), y: p.y + t * (q.y - p.y) });
+    }
     let best = { score: -Infinity };
     for (let turn = 0; turn < 240; turn++) {
       const [angle, radius] = [turn * 2.4, 0.6 + (near.length ? 0.008 : 0.025) * turn];

@@ -26,7 +26,7 @@ function showHeading(scene, colouring) {
     [update.messages, plural(update.messages, "message")],
     ...(lost ? [[lost, "lost"]] : []),
     ...(scene.oriented ? [[flips, plural(flips, "flip")]] : []),
-    [scene.woken, scene.woken === 1 ? "vertex" : "vertices"],
+    [scene.woken, scene.whole ? "touched" : scene.woken === 1 ? "vertex" : "vertices"],
   ];
   byId("figures").replaceChildren(
     ...figures.map(([count, noun]) => html("div", "", html("dt", "", noun), html("dd", "", grouped(count)))),

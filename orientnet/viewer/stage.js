@@ -104,10 +104,10 @@ class Stage {
     const kept = this.box;
     const box = (this.box ??= boxOf(vertices.length ? vertices : [{ x: 0, y: 0 }]));
     const margin = vertices.length > ROOM_FOR_MATES ? 24 : 48;
-    const fitX = Math.max(1, width - 2 * margin - 30) / (box.width || 1e-6);
+    const fitX = Math.max(1, width - 2 * margin - (scene.run.homes ? 76 : 30)) / (box.width || 1e-6);
     const fitY = Math.max(1, height - 2 * margin) / (box.height || 1e-6);
     const fit = Math.min(fitX, fitY, 210);
-    const [scaleX, scaleY] = [fitX, fitY].map((each) => Math.min(each, (scene.whole ? 1.9 : 1.35) * fit) * view.zoom);
+    const [scaleX, scaleY] = [fitX, fitY].map((each) => Math.min(each, (scene.whole ? 1.6 : 1.35) * fit) * view.zoom);
     const zeroX = width / 2 + view.x - (box.left + box.width / 2) * scaleX;
     const zeroY = height / 2 + view.y - (box.top + box.height / 2) * scaleY;
     this.placeOf = ({ px, py }) => ({ x: (px - zeroX) / scaleX, y: (py - zeroY) / scaleY });
@@ -124,13 +124,13 @@ class Stage {
     const few = scene.whole ? vertices.length <= 80 : scene.woken <= ROOM_FOR_BYSTANDERS / 2;
     // Where edges are many, a unit of the layout is long beside the room that each vertex has.
     const dense = scene.edges.length > 1.2 * vertices.length && vertices.length > ROOM_FOR_BYSTANDERS;
-    this.size = clamp(dense ? Math.min(unit / 4, room / 7) : unit / (scene.whole ? 5 : 9), 1.4, 19);
+    this.size = clamp(dense ? Math.min(unit / 4, room / 7) : unit / (scene.whole ? 6.5 : 9), 1.4, 19);
     this.crowded = inSight.length > MOST_IN_DETAIL;
     this.element.style.setProperty("--weight", `${clamp(this.size / 6, this.crowded ? 0.4 : 0.7, 1.8)}px`);
     for (const vertex of vertices) {
       const origin = scene.update.ends.size <= 2 && !scene.whole && scene.update.ends.has(vertex.id);
       const leading = (few && !vertex.bystander) || (origin && !("outwards" in vertex)) || vertex.leaves > MANY;
-      const least = leading ? clamp(unit / 2.4, this.size, 15) : 0;
+      const least = leading ? clamp(unit / (scene.whole ? 3.6 : 2.4), this.size, 15) : 0;
       vertex.radius = Math.max(least, this.size * (vertex.bystander ? 0.8 : 1));
     }
     if (scene.whole && few) turnLabels(scene);
@@ -271,7 +271,7 @@ class Stage {
     const { scene } = this;
     const frames = [0, Math.max(0, round - 1), round].map((each) => this.frame(each).edges);
     const shapes = Object.fromEntries(Object.keys(this.paths).map((name) => [name, ["", ""]]));
-    const head = this.crowded ? 0 : clamp(this.size * 0.75, 4.5, 12);
+    const head = this.crowded ? 0 : clamp(this.size * 0.75, scene.whole && scene.vertices.size <= 80 ? 8 : 4.5, 12);
     scene.edges.forEach((edge, index) => {
       if (edge.fate === "inserted" && round === 0 && !scene.laysDown) return;
       const [start, was, now] = frames.map((frame) => frame[index]);

@@ -204,6 +204,16 @@ def test_a_failed_check_shows_at_its_place_and_the_page_stays(live, tab):
     assert server.ask("updates", b"+ d e")[0] == 409 and server.stop() == 1
 
 
+def test_a_vertex_that_breaks_its_memory_bound_is_shown_as_it_was(live, tab):
+    Path("none.updates").touch()
+    server = live("--protocol", RACY, "--input", "none.updates", "--n", 2, "--workers", 1)
+    page = tab(server)
+    assert page.text_content("#update") == "No update yet"
+    assert server.ask("updates", b"+ a b\n+ a c")[0] == 409
+    sees(page, "#vertex", "3 words of 2")
+    assert page.text_content(".blamed title") == "a" and server.stop() == 1
+
+
 def test_a_killed_worker_shows_at_its_vertices(live, tab):
     server = live("--n", 4, "--workers", 2, "--log", "run.log")
     page = tab(server)
