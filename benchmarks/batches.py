@@ -60,7 +60,7 @@ def forests(edges: int, alpha: int = 5) -> Iterator[tuple[int, int]]:
 
 
 def loading(edges: int) -> None:
-    print(f"Loading {edges:,} edges with checks on, from the first update to the last check")
+    print(f"Loading {edges:,} edges with checks on")
     graph = list(forests(edges))
     for runtime, workers in ("tasks", None), ("processes", 2):
         singly, whole = (

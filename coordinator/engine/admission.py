@@ -15,6 +15,7 @@ from orientnet.transport.ops import (
     DELETE_EDGE,
     DELETE_VERTEX,
     INSERT_EDGE,
+    INSERT_VERTEX,
     REWEIGH,
     SET,
     START,
@@ -73,62 +74,63 @@ class Admission:
 
     def admit(self, update: Update) -> Admitted | None:
         """Apply an update that is no batch to the graph, or count it as skipped."""
+        admitted = Admitted()
+        self._apply(vetted(update), admitted)
+        if not admitted.changes:
+            return None
+        op, u, v, value = admitted.changes[0]
+        return self._sealed(admitted, op, u, v, value if op is SET and type(value) is int else None)
+
+    def admit_batch(self, batch: Update) -> Admitted | None:
+        """Apply a batch's net effect. Nothing is applied if one of its changes is refused."""
+        admitted, changes = Admitted(), self.vetted_changes(batch)
+        if not {update[0] for update in changes} <= {INSERT_EDGE, INSERT_VERTEX}:
+            changes = self._net(changes)  # Of insertions alone, none undoes another.
+        for update in changes:
+            self._apply(update, admitted)
+        if not admitted.changes:
+            return None
+        if admitted.inserted and admitted.unlinked:  # An edge may go and come, with a new weight.
+            admitted.unlinked = [e for e in admitted.unlinked if not self._world.has_edge(*e)]
+        if batch.op is START:
+            for events in admitted.events.values():
+                events.insert(sum(event[0] is not SET for event in events), (START, None))
+        return self._sealed(admitted, batch.op, admitted.changes[0][1], None, None)
+
+    def _net(self, changes: list[Update]) -> list[Update]:
+        draft, effective = Draft(self._world), 0
+        for update in filter(self._takes, changes):
+            reason = draft.add(update)
+            effective += reason is None
+            if reason is not None:
+                self._tally.skipped[reason] += 1
+            if reason == "duplicate_edge":
+                self._compare_weights(update, draft.weight(str(update.u), str(update.v)))
+        net = draft.net(self._blueprint.weighted, self._blueprint.takes(REWEIGH))
+        if effective > len(net):
+            self._tally.skipped["undone_in_batch"] += effective - len(net)
+        return net
+
+    def _apply(self, update: Update, admitted: Admitted) -> None:
         world = self._world
-        op, name, other, value = update = vetted(update)
+        op, name, other, value = update
+        if op is not INSERT_EDGE and op is not DELETE_EDGE and not self._takes(update):
+            return
         u = world.find(name)
         v = None if other is None else world.find(other)
-        if op is not INSERT_EDGE and op is not DELETE_EDGE and not self._takes(update):
-            return None
-        is_loop = other is not None and u == v and str(name) == str(other)
+        is_loop = u == v and other is not None and str(name) == str(other)
         has_edge = u is not None and v in world.neighbours[u]
         reason = needless(op, is_loop, u is not None, other is None or v is not None, has_edge)
         if reason is not None:
             self._tally.skipped[reason] += 1
             if reason == "duplicate_edge" and u is not None and v is not None:
                 self._compare_weights(update, world.weight(u, v))
-            return None
-        admitted = Admitted()
+            return
         if u is None:
             u = self._create(name, admitted)
         if v is None and other is not None:
             v = self._create(other, admitted)
         self._enact(op, u, v, value, admitted)
-        set_value = value if op is SET and isinstance(value, int) else None
-        return self._sealed(admitted, op, u, v, set_value)
-
-    def admit_batch(self, batch: Update) -> Admitted | None:
-        """Apply a batch's net effect. Nothing is applied if one of its changes is refused."""
-        world, blueprint = self._world, self._blueprint
-        draft, effective = Draft(world), 0
-        for update in self.vetted_changes(batch):
-            if update.op is INSERT_EDGE or self._takes(update):
-                reason = draft.add(update)
-                effective += reason is None
-                if reason is not None:
-                    self._tally.skipped[reason] += 1
-                if reason == "duplicate_edge":
-                    self._compare_weights(update, draft.weight(str(update.u), str(update.v)))
-        net = draft.net(blueprint.weighted, blueprint.takes(REWEIGH))
-        if effective > len(net):
-            self._tally.skipped["undone_in_batch"] += effective - len(net)
-        if not net:
-            return None
-
-        admitted = Admitted()
-        for op, name, other, value in net:
-            u = world.find(name)
-            if u is None:
-                u = self._create(name, admitted)
-            v = None if other is None else world.find(other)
-            if v is None and other is not None:
-                v = self._create(other, admitted)
-            self._enact(op, u, v, value, admitted)
-        if admitted.inserted and admitted.unlinked:  # An edge may go and come, with a new weight.
-            admitted.unlinked = [edge for edge in admitted.unlinked if not world.has_edge(*edge)]
-        if batch.op is START:
-            for events in admitted.events.values():
-                events.insert(sum(event[0] is not SET for event in events), (START, None))
-        return self._sealed(admitted, batch.op, admitted.changes[0][1], None, None)
 
     def vetted_changes(self, batch: Update) -> list[Update]:
         changes = [vetted(each) for each in Update.batch(batch.changes).changes]

@@ -7,7 +7,7 @@ go from worker to worker.
 """
 
 from abc import abstractmethod
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable
 from operator import itemgetter
 
@@ -20,6 +20,8 @@ from orientnet.transport.workers.worker import describe
 
 ROLL_CALL_SECONDS = 1.0
 """After the timeout every worker is called, since one that is late may only wait for another."""
+
+_STEP, _NAME_AWAKE = int(Duty.STEP), int(Duty.NAME_AWAKE)  # Quicker to look up, and to pack.
 
 Retired = tuple[list[tuple[int, int]], list[int]]
 
@@ -55,43 +57,34 @@ class BarrierRuntime(Runtime):
         self.round, self.last_round = injection.first_round - 1, injection.last_round
         shares = self._shares(injection)
         due = dict.fromkeys(shares, injection.first_round)
-        parcels: dict[int, Counter[int]] = {}  # By worker, and by the round of arrival.
-        while due:
-            number = self.round = min(due.values())
-            duty = Duty.NAME_AWAKE if number > self.last_round else Duty.STEP
-            reports = self._run_round(
-                {
-                    worker: Order(
-                        injection.number,
-                        number,
-                        duty,
-                        parcels[worker].pop(number, 0) if worker in parcels else 0,
-                        injection.salt,
-                        shares.pop(worker, None),
-                        self._retired.pop(worker, ()),
-                    )
-                    for worker, round in due.items()
-                    if round == number
-                }
-            )
-            if duty is Duty.NAME_AWAKE:
+        parcels: dict[int, dict[int, int]] = {}  # By the round of arrival, and by worker.
+        while due or parcels:
+            number = self.round = min([*due.values(), *parcels])
+            duty = _NAME_AWAKE if number > self.last_round else _STEP
+            arriving = parcels.pop(number, {})
+            for worker in [worker for worker in due if due[worker] == number]:
+                del due[worker]
+                arriving.setdefault(worker, 0)
+            orders = {}
+            for worker, count in arriving.items():
+                share, retired = shares.pop(worker, None), self._retired.pop(worker, ())
+                orders[worker] = Order(
+                    injection.number, number, duty, count, injection.salt, share, retired
+                )
+            reports = self._run_round(orders)
+            if duty == _NAME_AWAKE:
                 raise Unsettled(number, min(report.least_awake for report in reports.values()))
             steps: list[Step] = []
             for worker, report in reports.items():
                 self._add_up(report)
                 steps += report.steps
-                if report.next_round is None:
-                    del due[worker]
-                else:
+                if report.next_round is not None:
                     due[worker] = report.next_round
+                elif worker in due:
+                    del due[worker]
                 for receiver, arrives in report.mailed:
-                    parcels.setdefault(receiver, Counter())[arrives] += 1
-            for receiver, counts in list(parcels.items()):
-                if counts:
-                    arrives = min(counts)
-                    due[receiver] = min(arrives, due.get(receiver, arrives))
-                else:
-                    del parcels[receiver]
+                    counts = parcels.setdefault(arrives, {})
+                    counts[receiver] = counts.get(receiver, 0) + 1
             if steps:
                 steps.sort(key=itemgetter(0))
                 observe(number, steps)

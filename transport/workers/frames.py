@@ -3,7 +3,8 @@
 Decoding builds plain data and vertex ids, and nothing else.
 """
 
-from collections.abc import Sequence
+import threading
+from collections.abc import Callable, Sequence
 from enum import IntEnum
 from typing import Any, NamedTuple, Protocol
 
@@ -65,7 +66,7 @@ class Order(NamedTuple):
     """For each deletion that has settled since its last round, its links and vertices that went."""
 
     def encode(self) -> bytes:
-        return msgpack.packb(self, unicode_errors="surrogatepass")
+        return _pack(self)
 
     @classmethod
     def decode(cls, data: bytes) -> "Order":
@@ -94,9 +95,7 @@ class Report(NamedTuple):
 
     def encode(self) -> bytes:
         # Without strict types an id would be packed as the integer that it also is.
-        return msgpack.packb(
-            list(self), strict_types=True, default=_pack_other, unicode_errors="surrogatepass"
-        )
+        return _pack_strictly(list(self)) if self.steps else _pack(self)
 
     @classmethod
     def decode(cls, data: bytes) -> "Report":
@@ -108,7 +107,7 @@ class Report(NamedTuple):
 
 def encode_parcel(arrives: int, sent: int, mail: Mail) -> bytes:
     """All that one worker sent another in one round, and that arrives in the same round."""
-    return msgpack.packb((arrives, sent, mail))
+    return _pack((arrives, sent, mail))
 
 
 def decode_parcel(data: bytes) -> tuple[int, int, Mail]:
@@ -143,3 +142,22 @@ def _pack_other(value: Any) -> object:
 
 def _unpack_id(_code: int, data: bytes) -> VertexId:
     return mint_id(int.from_bytes(data))
+
+
+def _packer(**options: Any) -> Callable[[Any], bytes]:
+    """Making a packer costs more than packing a small frame, so each thread keeps its own."""
+    own = threading.local()
+
+    def pack(value: Any) -> bytes:
+        try:
+            packer = own.packer
+        except AttributeError:
+            packer = own.packer = msgpack.Packer(unicode_errors="surrogatepass", **options)
+        data: bytes = packer.pack(value)
+        return data
+
+    return pack
+
+
+_pack = _packer()
+_pack_strictly = _packer(strict_types=True, default=_pack_other)

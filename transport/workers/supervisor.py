@@ -19,6 +19,8 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import NoReturn
 
+import trio
+
 from orientnet.transport.runtime import Broken
 from orientnet.transport.workers.frames import Kind
 from orientnet.transport.workers.switchboard import frame
@@ -28,6 +30,7 @@ SUPERVISOR = -2
 """Its number as the sender of a frame."""
 
 _STOP_SIGNALS = {signal.SIGINT, signal.SIGTERM, signal.SIGHUP}
+_REHEARSALS = 16
 _WATCH_SECONDS = 0.1
 _CLEAR_UP_SECONDS = 10.0
 _LONGEST_TEMP_PATH = 70  # With the folder's name and a socket's, under macOS's 104 bytes.
@@ -92,6 +95,11 @@ def _dismiss(supervisor: int, line: socket.socket) -> None:
         os.waitpid(supervisor, 0)
 
 
+async def _rehearse() -> None:
+    async with trio.open_nursery() as nursery:
+        nursery.start_soon(trio.lowlevel.checkpoint)
+
+
 class _Supervisor:
     def __init__(self, line: socket.socket, coordinator: int, folder: Path) -> None:
         self._line = line
@@ -109,7 +117,6 @@ class _Supervisor:
             signal.signal(signal.SIGCHLD, signal.SIG_DFL)
             for number in _STOP_SIGNALS:  # They stay blocked here; workers unblock them.
                 signal.signal(number, signal.SIG_DFL)
-            gc.freeze()  # A collection in a worker would copy every page that it visits.
             # The thread that forked us may be inside `trio.run`, which does not nest.
             forker = threading.Thread(target=self._fork_all, args=(work, workers))
             forker.start()
@@ -127,6 +134,10 @@ class _Supervisor:
         return bool(self._poll.poll(seconds * 1000)) or os.getppid() != self._coordinator
 
     def _fork_all(self, work: Work, workers: int) -> None:
+        # Each worker would otherwise pay for trio's first run, and copy the pages that it writes.
+        for _ in range(_REHEARSALS if workers > _REHEARSALS else 0):
+            trio.run(_rehearse)
+        gc.freeze()  # A collection in a worker would copy every page that it visits.
         for number in range(workers):
             if self._dismissed(0):
                 return

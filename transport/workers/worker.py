@@ -32,6 +32,8 @@ from orientnet.transport.workers.frames import (
 )
 from orientnet.transport.workers.placement import placement
 
+_ORDER, _PARCEL, _REPORT = Kind.ORDER, Kind.PARCEL, Kind.REPORT  # Quicker to look up.
+
 
 class Worker:
     def __init__(self, host: Host, index: int, workers: int, board: Board) -> None:
@@ -84,10 +86,10 @@ class Worker:
             arrival = self._board.receive()
             assert arrival is not None
             kind, sender, payload = arrival
-            if kind == Kind.PARCEL:
+            if kind == _PARCEL:
                 arrives, sent, mail = decode_parcel(payload)
                 self._parcels[arrives].append((sent, mail))
-            elif kind == Kind.ORDER:
+            elif kind == _ORDER:
                 order = Order.decode(payload)
             elif kind == Kind.ROLL_CALL:
                 self._board.send(COORDINATOR, Kind.PRESENT)
@@ -156,9 +158,9 @@ class Worker:
             sys.stdout.flush()  # What a protocol prints must be out before its worker can be ended.
         self._busy = False
         # The report first: the coordinator has the longer way to go to the next round.
-        self._board.send_jittered(COORDINATOR, Kind.REPORT, report)
+        self._board.send_jittered(COORDINATOR, _REPORT, report)
         for (worker, arrives), mail in outgoing.items():
-            self._board.send_jittered(worker, Kind.PARCEL, encode_parcel(arrives, host.round, mail))
+            self._board.send_jittered(worker, _PARCEL, encode_parcel(arrives, host.round, mail))
         self._receive()
 
 
