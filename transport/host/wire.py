@@ -91,13 +91,15 @@ class Wire:
         """The message with Python's own numbers in place of numpy's and of `IntEnum` members."""
         if not (self._unwraps and isinstance(message, Message)):
             return message
-        fields = [
-            tuple(map(unwrapped, each)) if type(each) is tuple else unwrapped(each)
-            for each in message
-        ]
+        fields = [self._plain_field(each) for each in message]
         if all(map(is_, fields, message)):
             return message
         return type(message)(*fields)
+
+    def _plain_field(self, field: Any) -> Any:
+        if type(field) is not tuple:
+            return field if type(field) in self._words else unwrapped(field)
+        return field if self._words.issuperset(map(type, field)) else tuple(map(unwrapped, field))
 
     def _header(self, layer: int, message: Message) -> tuple[int, int, int]:
         name = type(message).__name__
