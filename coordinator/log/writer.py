@@ -19,6 +19,7 @@ from orientnet.transport.records import Step
 Emit = Callable[..., object]
 """Takes a record's `event`, then its other keys as keyword arguments."""
 
+_NO_KEYS: Mapping[str, Any] = {}
 _TAKEN_KEYS = ("event", "self", "method_name")
 """structlog's own arguments. A figure of such a name gets an underscore."""
 
@@ -49,32 +50,22 @@ class Recorder:
             self.emit("update", update=change.number, **_operands(*change.changes[0]))
 
     def round(self, update: int, round: int, steps: list[Step]) -> None:
-        emit, unkind = self.emit, self.unkind
+        emit = self.emit
         for vertex, sends, output, _, notes, _, _, patch in steps:
             for dst, kind, args, arrives in sends:
                 if args and float in map(type, args):
                     args = spelled(args)
-                if unkind:
-                    emit(
-                        "send",
-                        update=update,
-                        round=round,
-                        src=vertex,
-                        dst=dst,
-                        kind=kind,
-                        args=args,
-                        arrives=arrives,
-                    )
-                else:
-                    emit(
-                        "send",
-                        update=update,
-                        round=round,
-                        src=vertex,
-                        dst=dst,
-                        kind=kind,
-                        args=args,
-                    )
+                fate = {"arrives": arrives} if self.unkind else _NO_KEYS
+                emit(
+                    "send",
+                    update=update,
+                    round=round,
+                    src=vertex,
+                    dst=dst,
+                    kind=kind,
+                    args=args,
+                    **fate,
+                )
             for name, value in notes:
                 emit("note", update=update, round=round, vertex=vertex, name=name, value=value)
             if output is not None:
