@@ -3,7 +3,7 @@ BIN := .venv/bin
 LINKS := orientnet/nodes orientnet/transport orientnet/coordinator
 SOAK_SECONDS ?= 1800
 
-.PHONY: run test lint bench soak demo clean
+.PHONY: run test lint mutants bench soak demo clean
 
 run: .venv/installed
 	$(BIN)/orientnet spawn --n 1000
@@ -16,6 +16,9 @@ lint: .venv/installed-dev | $(LINKS)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy -p orientnet
 	$(BIN)/mypy examples benchmarks
+
+mutants: .venv/installed-mutants
+	$(BIN)/python benchmarks/mutants/run.py $(PARTS)
 
 bench: .venv/installed-dev
 	$(BIN)/python benchmarks/speed.py
@@ -40,6 +43,10 @@ $(BIN)/python:
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet --editable '.[dev]'
+	@touch $@ .venv/installed
+
+.venv/installed-mutants: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --editable '.[mutants]'
 	@touch $@ .venv/installed
 
 # Static tools cannot follow setuptools' package-dir; through these links they see one package.

@@ -10,6 +10,7 @@ import networkx as nx
 import pytest
 from scenes import Scene, after, check_of, complaint
 
+from orientnet import Op
 from orientnet.nodes.core.guarantees import Colouring, IndependentSet, ShortestPaths
 from orientnet.nodes.core.message import mint_id
 
@@ -100,6 +101,11 @@ CASES = {
         line(distance=[0, 1, 1]),
         "3 claims distance 1, but no path from a source gives that.",
     ),
+    "misled by a neighbour": (
+        ShortestPaths(3),
+        line([1, 9], distance=[2, 1, 0]),
+        "2 claims distance 1, but no path from a source gives that.",
+    ),
     "vouching in a circle": (
         FROM_1,
         line([9, 0], distance=[0, 1, 1]),
@@ -144,6 +150,23 @@ def test_a_state_is_judged_alike_after_its_update_and_on_the_whole_graph(case):
     guarantee, scene, said = CASES[case]
     assert after(check_of(guarantee), scene) == (said and f"vertex {said}")
     assert complaint(check_of(guarantee), scene) == (said and f"vertex {said}")
+
+
+def test_a_source_that_no_vertex_is_named_after_shows_in_the_figures():
+    check = check_of(ShortestPaths("elsewhere"))
+    assert after(check, line(distance=[None] * 3)) is None
+    assert check.figures() == {"reached": 0, "farthest": 0, "missing_source": "elsewhere"}
+
+
+def test_a_colour_goes_with_its_last_vertex():
+    check = check_of(Colouring())
+    assert after(check, line(colour=[0, 1, 2]), Scene("12", colour={1: 0, 2: 1})) is None
+    assert check.figures() == {"colours": 2}
+
+
+def test_an_edge_that_has_gone_is_not_weighed():
+    later, gone = Scene("12", distance={1: 0, 2: 1}), [(Op.DELETE_EDGE, 2, 3, None)]
+    assert after(check_of(FROM_1), line(distance=[0, 1, 2]), later, changes=gone) is None
 
 
 def members(graph):

@@ -344,3 +344,9 @@ def test_a_hubs_edges_are_found_by_what_moved(patched):
     assert said(2, [2, 3]) is None
     assert said(1, [2, 3]) == "vertex 1 is left with out-degree 2; the limit is 1."
     assert said(2, [2]) == "vertex 1 and 3 leave no owner for the edge between them."
+
+
+def test_a_hub_that_patches_and_then_shows_all_is_checked_for_both():
+    scene = Scene("12 13", out={1: [3]})
+    change = scene.since(Scene("12 13", out={1: [2, 3]}), moved={1: {3}})
+    assert "1 and 2 leave no owner" in complaint(check_of(g.Oriented()), scene, change)

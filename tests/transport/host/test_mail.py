@@ -36,7 +36,7 @@ class Office:
         )
         setup = Settings(layers, **options).setup(trace)
         self.vertex, self.totals = Vertex(A, "a"), Totals()
-        self.vertex.links = {B: "b", C: "c"}
+        self.vertex.links = {B: "b", C: "c"} if setup.is_unkind else dict.fromkeys([B, C])
         self.room = mail.Mailroom(setup, Blueprint(setup), self.totals, {A: self.vertex})
 
     def post(self, *sends, round=1):
@@ -84,6 +84,10 @@ def test_congest_blames_the_heaviest_link():
         "sent 17 words to {other}; CONGEST allows 16. Spread them over rounds, or declare LOCAL.",
         C,
     )
+
+
+def test_two_messages_that_each_fit_may_not_fit_together():
+    assert Office().refusal((B, sized(8)), (B, sized(9)))[0] == "congest"
 
 
 def test_one_message_to_many_counts_on_each_link_as_often_as_it_goes_there():
@@ -149,6 +153,9 @@ def test_a_local_round_has_a_limit_that_grows_with_the_links(small_limits):
             None,
         )
         office.room.deliver(round + 1)
+    del office.vertex.links[C]  # The links are counted again only when the limit is passed.
+    office.post((B, sized(20)))
+    office.post((B, sized(20)))
 
 
 @pytest.mark.parametrize("shuffle", [None, 1])

@@ -154,6 +154,7 @@ def test_a_value_costs_the_same_wherever_it_is(edition):
             assert meter.measure(layers) == 3 + words, name
         layers[1].held = ["a", 1, None, [None], value, "b"]
         assert meter.measure(layers) == 3 + 5 + words, name
+        assert type(meter.measure(layers)) is int
 
 
 def test_the_layers_of_the_vertex_are_free_and_count_once():

@@ -7,8 +7,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from orientnet import Message, Node, Op, VertexId, on
+from orientnet import Message, Model, Node, Op, VertexId, on
 from orientnet.coordinator.settings import Settings
+from orientnet.transport.host import mail
 from orientnet.transport.host.chance import Draws, Fates, order_inbox
 from orientnet.transport.host.host import Host
 from orientnet.transport.host.tracked import LARGE, TrackedSet
@@ -122,6 +123,22 @@ def test_an_inbox_has_the_order_that_its_place_gives_it(size, shuffle):
     assert driven.answers(events) == [(2, 0, ["word", leaf, 0]) for (leaf,) in expected]
 
 
+def test_a_link_keeps_the_order_of_sending():
+    def on_set(self, value):
+        for word in (2, 3, 1):
+            self.send(self.peer, Word(word))
+
+    driven = Driven(on_insert=lambda self, other, _: setattr(self, "peer", other), on_set=on_set)
+    heard = driven.answers({0: [link(1), SET], 1: [link(0)]})
+    assert [answer[-1] for *_, answer in heard] == [2, 3, 1]
+
+
+def test_a_local_round_may_carry_more_for_each_link_of_the_host(monkeypatch):
+    monkeypatch.setattr(mail, "LOCAL_ROUND_WORDS", 1)
+    driven = Driven(model=Model.LOCAL, on_insert=greet)
+    assert driven.answers({0: [link(1, True)], 1: [link(0)]}) == [(2, 1, ["word", 0, 0])]
+
+
 @pytest.mark.parametrize("timer", [None, 1, 3, 60])
 def test_timers_and_delayed_messages_each_wake_in_their_round(timer):
     def on_insert(self, other, offered):
@@ -132,10 +149,12 @@ def test_timers_and_delayed_messages_each_wake_in_their_round(timer):
     driven = Driven({"delay": 50}, on_insert=on_insert, on_timer=echo("timer"))
     for update in (1, 2):
         fates = Fates(driven.setup)
-        fates.begin(update, "salt")
+        fates.begin(update, f"salt {update}")
         due = [(fates.arrival("v0", "v1", 1, 0), 1, ["word", 0, 0])]
         due += [(1 + timer, 0, ["timer"])] if timer else []
-        assert driven.answers({0: [link(1, True)], 1: [link(0)]}, salt="salt") == sorted(due)
+        assert driven.answers({0: [link(1, True)], 1: [link(0)]}, salt=f"salt {update}") == sorted(
+            due
+        )
 
 
 def test_a_vertex_hears_its_messages_then_its_timer_then_the_end_of_the_round():
@@ -204,9 +223,21 @@ def test_a_bound_may_follow_the_vertex(least):
         assert driven.host.totals.state_bound == largest
 
 
-def test_a_bound_that_is_withdrawn_allows_nothing():
-    driven = Driven(on_set=hold, memory_bound=lambda self: None if vars(self) else 0)
-    assert "its memory_bound is 0" in driven.fault({0: [(Op.SET, None, 1)]}).text
+def test_a_vertex_is_held_to_its_own_bound_below_the_peak_of_another():
+    driven = Driven(
+        on_set=hold,
+        on_round_end=lambda self: hold(self, 0),
+        memory_bound=lambda self: 9 if self.id == 1 else 2,
+    )
+    assert driven.update({1: [SET, SET]}) == {}
+    assert "holds 5 words; its memory_bound is 2" in driven.fault({2: [SET, SET]}).text
+
+
+@pytest.mark.parametrize("first", [0, 2])
+def test_a_bound_that_is_withdrawn_allows_nothing_past_the_first(first):
+    driven = Driven(on_set=hold, memory_bound=lambda self: None if vars(self) else first)
+    assert driven.update({0: [(Op.SET, None, first)]}) == {}
+    assert "its memory_bound is 0" in driven.fault({0: [(Op.SET, None, first + 1)]}).text
 
 
 @pytest.mark.parametrize(
@@ -280,7 +311,7 @@ def test_a_twin_is_silent_and_costs_no_memory(capsys, monkeypatch):
     words = differing(1, 9)
 
     def on_set(self, value):
-        print("out")
+        sys.stdout.write("out\n")
         print("err", file=sys.stderr)
         breakpoint()
         hold(self, words())

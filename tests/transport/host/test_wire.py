@@ -34,12 +34,16 @@ class Painted(Message):
     many: tuple[Colour, ...]
 
 
+class Single(Message):
+    value: int
+
+
 class Quoted(Message):
     value: "Unknown"  # noqa: F821
 
 
 def wire(edition=2):
-    kinds = [(layer, kind) for layer in (0, 1) for kind in (Three, Tailed, Painted, Quoted)]
+    kinds = [(layer, kind) for layer in (0, 1) for kind in (Three, Tailed, Painted, Quoted, Single)]
     return Wire([Route(n, print, kind, f"{kind._kind}.{n}") for n, kind in kinds], edition)
 
 
@@ -59,6 +63,12 @@ JOURNEYS = [
     (Painted(Colour.RED, Colour.BLUE, (Colour.BLUE,)), None, [1, 2, 2]),
     (Painted(Colour.RED, None, (Colour.BLUE,)), None, [1, None, 2]),
     (Quoted(1), None, [1]),
+    (Single(1), None, [1]),
+    (
+        Tailed(1, (2, 0.5, True, None, A)),
+        Tailed(1, (2, 0.5, True, None, 7)),
+        [1, 2, 0.5, True, None, A],
+    ),
 ]
 
 
@@ -82,7 +92,7 @@ class Stranger(Message):
 @pytest.mark.parametrize(
     ("message", "rule", "said"),
     [
-        (5, "rounds", "sent a int; only an instance of a Message class travels."),
+        (0, "rounds", "sent a int; only an instance of a Message class travels."),
         (
             Stranger(),
             "rounds",
