@@ -14,9 +14,10 @@ from orientnet.coordinator.adversaries.play import UPDATES_PER_VERTEX, play
 from orientnet.coordinator.adversaries.view import Adversary
 from orientnet.coordinator.engine.coordinator import Coordinator
 from orientnet.coordinator.engine.grouping import grouped
+from orientnet.coordinator.engine.sampling import sampled
 from orientnet.coordinator.engine.summary import Summary
 from orientnet.coordinator.engine.tolerance import refuse_intolerance
-from orientnet.coordinator.errors import InputError, Interrupted
+from orientnet.coordinator.errors import InputError, Interrupted, RuntimeFailed
 from orientnet.coordinator.files import FilePath, vet_paths
 from orientnet.coordinator.formats import open_input
 from orientnet.coordinator.formats.density import broken_promise, peeling
@@ -31,7 +32,6 @@ from orientnet.coordinator.settings import Settings, vetted_number
 from orientnet.coordinator.updates import Update
 from orientnet.names import updates_of
 from orientnet.nodes.core.node import Tolerates
-from orientnet.transport.host.blueprint import Blueprint
 
 _FAR_ABOVE = 3
 """An out-degree of so many times the degeneracy, and of more than `_SMALL`, earns a notice."""
@@ -187,7 +187,9 @@ def wants(settings: Settings) -> tuple[bool, bool]:
     if protocol.__module__.startswith("orientnet."):
         return False, False
     try:
-        blueprint = Blueprint(replace(settings, delta=None, peel=None).setup())
+        blueprint = sampled(replace(settings, delta=None, peel=None).setup())
+    except RuntimeFailed:
+        raise
     except Exception:  # If the true parameters meet it too, the coordinator will say so.
         return protocol.weighted is True, False
     return blueprint.weighted, blueprint.starts

@@ -14,11 +14,12 @@ from orientnet.coordinator.engine.draft import Draft
 from orientnet.coordinator.engine.failures import error_of, explain, fault_at, runtime_errors
 from orientnet.coordinator.engine.outputs import take_output, take_patch
 from orientnet.coordinator.engine.promise import disproof
+from orientnet.coordinator.engine.sampling import sampled
 from orientnet.coordinator.engine.summary import Summary, summarise
 from orientnet.coordinator.engine.tally import Tally
 from orientnet.coordinator.engine.ticker import Tick, ticking
 from orientnet.coordinator.engine.tolerance import one_by_one, vet_tolerance
-from orientnet.coordinator.errors import InputError, OrientnetError
+from orientnet.coordinator.errors import InputError, OrientnetError, RuntimeFailed
 from orientnet.coordinator.log.header import header
 from orientnet.coordinator.log.writer import Recorder
 from orientnet.coordinator.settings import Settings
@@ -26,7 +27,6 @@ from orientnet.coordinator.updates import Update
 from orientnet.coordinator.world import Change, World
 from orientnet.nodes.core.orientation import OFFERS_AGAIN, Orientation
 from orientnet.nodes.core.params import BadParameters
-from orientnet.transport.host.blueprint import Blueprint
 from orientnet.transport.host.faults import fault_of
 from orientnet.transport.ops import (
     ADJACENT,
@@ -56,7 +56,9 @@ class Coordinator:
         self.setup = setup = settings.setup()
         self.world = World(setup.params)
         try:
-            self.blueprint = blueprint = Blueprint(setup)
+            self.blueprint = blueprint = sampled(setup)
+        except RuntimeFailed:
+            raise
         except BadParameters as error:
             raise InputError(str(error)) from None
         except Exception as error:

@@ -22,7 +22,7 @@ from harness import AWKWARD, Run, cli
 from jobs import wait_until
 from spawning import mpiexec
 
-from orientnet import InputError, RuntimeFailed, Update, open_network, spawn
+from orientnet import InputError, Node, RuntimeFailed, Update, open_network, spawn
 
 MOVES = "+ a b; + b c; = c 1"
 RUNTIMES = ["inline", "tasks", "processes"]
@@ -41,6 +41,16 @@ def test_a_handler_that_does_not_return_is_placed(protocol, runtime):
         "pass",
         "time.sleep",
     )
+
+
+def test_an_init_that_does_not_return_is_placed():
+    class Stuck(Node):
+        def __init__(self):
+            while True:
+                pass
+
+    with pytest.raises(RuntimeFailed, match=r"each vertex has spent 0.2 s in .*Stuck.__init__"):
+        spawn(protocol=Stuck, timeout=0.2)
 
 
 def test_a_hang_ends_outside_the_main_thread_and_only_once_a_round():

@@ -1,6 +1,9 @@
 """A hub's steps cost what changed, and the meter, the checks and the log miss nothing by it."""
 
+import gc
 import random
+import sys
+import threading
 import time
 from itertools import groupby
 from operator import itemgetter
@@ -11,8 +14,11 @@ from debugging import orientnet
 from harness import Run, read_log
 
 from orientnet import Check, Node, Oriented, Update, spawn
+from orientnet.coordinator.engine.borrowing import patient_collector
 from orientnet.coordinator.log.reader import Log
+from orientnet.coordinator.settings import Settings
 from orientnet.transport.host import tracked
+from orientnet.transport.host.host import Host
 
 pytestmark = pytest.mark.usefixtures("scratch")
 
@@ -137,6 +143,28 @@ def test_a_look_at_the_stack_changes_nothing():
         return {"out": self.out}
 
     Run(STAR, protocol=type("Slow", (Keeps,), {"output": output}), timeout=60).passed()
+
+
+def test_a_look_leaves_no_reference_behind():
+    host, held = Host(Settings().setup()), set()
+
+    def looked_at(held):
+        looker = threading.Thread(target=host.watchdog.look_from_afar, args=(1,))
+        looker.start()
+        looker.join()
+
+    before = sys.getrefcount(held)
+    with patient_collector():
+        gc.collect()
+        looked_at(held)
+        assert sys.getrefcount(held) == before
+
+
+def test_a_tracked_set_is_walked_in_the_order_of_the_plain_one():
+    plain = set()
+    for member in range(0, 257 * 7, 7):
+        plain.add(member)
+    assert list(tracked.TrackedSet(plain)) == list(plain)
 
 
 def test_a_users_check_gets_the_true_earlier_output():

@@ -73,13 +73,19 @@ def test_a_variable_of_a_sibling_module_is_watched(tmp_path):
     assert "changed sibling_of_mine.BOARD" in str(Run(MOVES, protocol=mine).error)
 
 
+def test_a_module_that_a_handler_imports_is_watched(tmp_path):
+    (tmp_path / "imported_late.py").write_text("seen = set()")
+    mine = protocol(tmp_path, handler="import imported_late; imported_late.seen.add(other)")
+    assert "changed imported_late.seen" in str(Run(MOVES, protocol=mine).error)
+
+
 LEGAL = {
     "tables": ("PRIMES = [2, 3]", "ranks = {'a': 1}\nunit = np.eye(2)", "self.x = PRIMES[0] + self.ranks['a'] + self.unit.sum()"),
     "logger": ("log = logging.getLogger('mine')", "own = logging.getLogger('own')", "log.debug('x'); self.own.warning('y')"),
     "cache": ("@functools.cache\ndef twice(x): return [2 * x]", "", "self.x = twice(int(other))[0]"),
     "bounded cache": ("@functools.lru_cache(2)\ndef twice(x): return (2 * x,)", "", "self.x = twice(int(other))"),
     "flags": ("class F(enum.Flag):\n    A = 1\n    B = 2", "", "self.x = F.A | F.B"),
-    "lazy objects": ("G = nx.path_graph(3)\nP = pathlib.Path('a')\nR = re.compile('a')", "", "self.x = len(G.edges) + len(str(P)) + bool(R.match('a'))"),
+    "lazy objects": ("G = nx.path_graph(3)\nP = pathlib.Path('a')\nR = re.compile('a')", "", "self.x = len(G.edges) + G.degree[0] + len(str(P)) + bool(R.match('a'))"),
     "printing": ("from sys import stderr", "", "print('x', file=stderr)"),
     "copying": ("import copy\nclass Box: pass", "", "self.x = copy.deepcopy(Box())"),
     "a check's own": (

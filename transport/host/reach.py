@@ -12,8 +12,11 @@ import sys
 import sysconfig
 from collections import deque
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
+from contextlib import suppress
 from enum import Enum
 from functools import cache, cached_property, partial
+from importlib import import_module
+from importlib.util import find_spec
 from itertools import pairwise
 from pathlib import PurePath
 from types import CellType, CodeType, FunctionType, GeneratorType, ModuleType
@@ -109,7 +112,7 @@ class Reach:
             if instruction.opname.endswith("_GLOBAL"):
                 yield instruction.argval
             elif instruction.opname == "IMPORT_NAME":
-                self._queue.append((instruction.argval, sys.modules.get(instruction.argval)))
+                self._queue.append((instruction.argval, _imported(instruction.argval)))
         for constant in code.co_consts:
             if isinstance(constant, CodeType):
                 yield from self._globals(constant)
@@ -188,11 +191,20 @@ def _only_appends(code: CodeType, variable: str) -> bool:
     return set(uses) == {("LOAD_DEREF", "append")}
 
 
+def _imported(name: str) -> ModuleType | None:
+    """A module that a function imports for itself. A user's own is imported now, to be watched."""
+    with suppress(Exception):  # The function will meet it, if it is ever called.
+        spec = None if name in sys.modules else find_spec(name.partition(".")[0])
+        if spec and spec.has_location and not str(spec.origin).startswith(_LIBRARIES):
+            return import_module(name)
+    return sys.modules.get(name)
+
+
 def _holds(kind: type) -> bool:
     return issubclass(kind, dict | list | set | deque)
 
 
-def _reader(value: Any, attributes: object) -> Callable[[], tuple[Any, ...]]:
+def _reader(value: Any, attributes: Any) -> Callable[[], tuple[Any, ...]]:
     """How to see what an object holds besides its attributes, whatever its type."""
     if isinstance(value, dict):
         return lambda: (*dict.keys(value), *dict.values(value))
@@ -208,4 +220,9 @@ def _reader(value: Any, attributes: object) -> Callable[[], tuple[Any, ...]]:
                 return lambda: (repr(value), *gc.get_referents(value))
         else:
             return lambda: (memoryview(value).tobytes(),)
-    return lambda: tuple([each for each in gc.get_referents(value) if each is not attributes])
+
+    def read() -> tuple[Any, ...]:  # From Python 3.13, attributes are among the referents.
+        named = {id(attributes), *map(id, attributes.values() if attributes else ())}
+        return tuple([each for each in gc.get_referents(value) if id(each) not in named])
+
+    return read

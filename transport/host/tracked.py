@@ -28,7 +28,7 @@ class TrackedSet(set[Any]):
     __slots__ = ("_size", "digest", "journal", "stale")
 
     def __init__(self, members: Iterable[Any] = ()) -> None:
-        super().__init__(members)
+        super().__init__(iter(members))  # One by one, it grows the same table, in the same order.
         self.stale, self._size, self.digest = True, 0, 0
         self.journal: dict[VertexId, bool] | None = None
         """Whether each id came or went since it was last shown. None means that it is not known."""

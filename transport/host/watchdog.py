@@ -71,8 +71,10 @@ class Watchdog:
             self._look(seconds)
 
     def _look(self, seconds: float) -> None:
-        stacks = sys._current_frames().items()
-        thread, top = next((each for each in stacks if self._handler_frames(each[1])), (0, None))
+        stacks = sys._current_frames()
+        thread = next((each for each in stacks if self._handler_frames(stacks[each])), 0)
+        top = stacks.get(thread)
+        stacks.clear()  # It holds this very frame, so all would live on until a collection.
         if self.is_hung(top, seconds):
             throw = ctypes.pythonapi.PyThreadState_SetAsyncExc
             throw(ctypes.c_ulong(thread), ctypes.py_object(Hung))

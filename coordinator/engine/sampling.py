@@ -1,0 +1,23 @@
+"""Building a protocol's sample vertex, which is the first of a user's code that a run calls."""
+
+from orientnet.coordinator.engine.ticker import ticking
+from orientnet.coordinator.errors import RuntimeFailed
+from orientnet.nodes.core.node import Port
+from orientnet.transport.host.blueprint import Blueprint
+from orientnet.transport.host.chance import Draws
+from orientnet.transport.host.watchdog import Hung, Watchdog
+from orientnet.transport.records import Setup
+
+
+def sampled(setup: Setup) -> Blueprint:
+    """The protocol's blueprint. An `__init__` that does not return is held to the timeout."""
+    blueprint = Blueprint.__new__(Blueprint)
+    watchdog = Watchdog(Blueprint.__init__.__code__, id(blueprint), Port(Draws), setup.timeout)
+    try:
+        with ticking([watchdog.look_from_afar], setup.timeout):
+            Blueprint.__init__(blueprint, setup)
+    except Hung:
+        assert watchdog.fault is not None
+        rule, text, _, traceback, _ = watchdog.fault
+        raise RuntimeFailed(f"each vertex {text}", rule=rule, traceback=traceback) from None
+    return blueprint
