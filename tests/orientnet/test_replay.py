@@ -174,7 +174,7 @@ def test_memory_does_not_grow_with_the_length_of_the_log():
             tracemalloc.stop()
 
     peak(10)  # Imports.
-    assert peak(2000) - peak(200) < 20 * 1800  # Less than one small object an update.
+    assert peak(3500) - peak(500) < 20 * 3000  # Less than one small object an update.
 
 
 def test_a_vertex_is_shown_at_a_moment():
