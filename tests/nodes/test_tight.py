@@ -64,10 +64,10 @@ def test_slack_buys_fewer_messages():
     assert loose.messages < 0.8 * exact.messages
 
 
-# file: the optimum at its densest, and the messages an update to stay under
+# file: the optimum at its densest, and the messages an update to stay under.
+# The Digg stream takes too long here; benchmarks/costs.py runs it.
 REAL = {
     "as20000102.txt": (9, 2.6),
-    "munmun_digg.undo.0.1.seq": (9, 88),
     "CollegeMsg.txt": (17, 115),
     "power.graph": (4, 9),
     "out.unicodelang": (4, None),

@@ -68,7 +68,8 @@ class Ranks:
             if waited < _SPIN_SECONDS or self._sending:
                 os.sched_yield()
             else:
-                sleep(min(waited / 10, _LONGEST_NAP_SECONDS))
+                # Longer naps would feed on themselves, as each rank waits for the others'.
+                sleep(min(waited / 100, _LONGEST_NAP_SECONDS))
 
     def close(self) -> None:
         """Take in what is still on its way, until every rank has got rid of all that it sent."""
