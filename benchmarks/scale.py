@@ -1,4 +1,4 @@
-"""A million vertices: memory for each vertex, and the cost of an update.
+"""A large run: memory for each vertex, and the cost of an update.
 
 It takes several minutes and about 5 GiB. Run it on an idle Linux machine.
 """
