@@ -7,10 +7,12 @@ A `KeyboardInterrupt` in that bookkeeping would leave tasks parked for ever. So 
 one can come only inside a step or the barrier, from where it is passed to the caller of `run`.
 """
 
-from collections.abc import AsyncIterator, Callable
+import types
+from collections.abc import AsyncIterator, Callable, Generator
 from contextlib import asynccontextmanager
 
 import trio
+from outcome import Value
 from trio.lowlevel import (
     Abort,
     Task,
@@ -36,6 +38,16 @@ def _stay_parked(_: object) -> Abort:
     return Abort.FAILED
 
 
+# Trio makes a request for each sleep and a result for each waking, which cost as much as the rest
+# of a switch. Ours are always the same, so one of each serves all tasks.
+_PARK, _WAKE = wait_task_rescheduled(_stay_parked).send(None), Value(None)
+
+
+@types.coroutine
+def _parked() -> Generator[object, object, None]:
+    yield _PARK
+
+
 class VertexTasks:
     """The tasks of one host's vertices."""
 
@@ -52,7 +64,7 @@ class VertexTasks:
         await trio.lowlevel.checkpoint_if_cancelled()
         self._advance, self._caller = advance, current_task()
         self._wake(None)
-        await wait_task_rescheduled(_stay_parked)
+        await _parked()
         if self._failure is not None:
             raise self._failure
 
@@ -61,7 +73,7 @@ class VertexTasks:
         """End the task of a deleted vertex. That may be the task that is running the barrier."""
         task = self._tasks.pop(vertex, None)
         if task is not None and task is not current_task():
-            reschedule(task)
+            reschedule(task, _WAKE)
 
     def dismiss_all(self) -> None:
         for vertex in list(self._tasks):
@@ -75,7 +87,7 @@ class VertexTasks:
             if vertex not in tasks:
                 self._nursery.start_soon(self._live, vertex, name="vertex")
             elif vertex != running:
-                reschedule(tasks[vertex])
+                reschedule(tasks[vertex], _WAKE)
         return running in awake
 
     @enable_ki_protection
@@ -90,7 +102,7 @@ class VertexTasks:
                 self._failure = error
             self._running -= 1
             if self._running or not (self._end_round(vertex) or tasks.get(vertex) is not task):
-                await wait_task_rescheduled(_stay_parked)
+                await _parked()
 
     def _end_round(self, vertex: int) -> bool:
         try:
@@ -98,7 +110,7 @@ class VertexTasks:
                 return self._wake(vertex)
         except BaseException as error:
             self._failure = error
-        reschedule(self._caller)
+        reschedule(self._caller, _WAKE)
         return False
 
 
