@@ -25,19 +25,14 @@ _FREE = (type, ModuleType, Params, Draws)
 _NO_ATTRIBUTES = object()
 _LOGGING = frozenset({"logging", "structlog", "loguru"})
 _all_one_word = _ONE_WORD.issuperset
-_MOST_PLANS = 4096
-
-Plan = tuple[int, list[int], list[int]]
-"""For attributes of given types: the single words, and which are plain containers or all else."""
 
 
 class Meter:
     def __init__(self, blueprint: Blueprint) -> None:
         self._layer_types = frozenset(blueprint.classes)
-        self._is_built_in = all(
-            cls.__module__.startswith("orientnet.") for cls in blueprint.classes
-        )
-        self._plans: dict[tuple[type, ...], Plan] = {}
+        is_built_in = all(cls.__module__.startswith("orientnet.") for cls in blueprint.classes)
+        self._trusted = self._layer_types if is_built_in else frozenset()
+        """A built-in refers only to its own layers. A user's might hide state in others."""
         self._params = blueprint.params
         self._records: set[type] = set()
         """The dataclasses with slots met so far, which need none of the tests in `_open`."""
@@ -54,40 +49,27 @@ class Meter:
 
         Containers cost what is in them. Code, parameters and references between layers are free.
         """
-        values: list[Any] = []
-        for layer in layers:
-            values += layer.__dict__.values()
-        shape = (*map(type, values),)
-        words, containers, rest = self._plans.get(shape) or self._plan(shape)
+        words, trusted = 0, self._trusted
         nested: list[Any] = []
-        for index in containers:
-            if value := values[index]:
-                if _all_one_word(map(type, value)):
-                    words += len(value)
-                else:
-                    nested.append(value)
-        if rest:
-            for index in rest:
-                value = values[index]
-                if type(value) is int and -(2**64) < value < 2**64:
+        for layer in layers:
+            for value in layer.__dict__.values():
+                kind = type(value)
+                if kind in trusted:
+                    continue
+                if kind in _ONE_WORD:
                     words += 1
-                elif type(value) is not dict or value:
+                elif kind in _COLLECTIONS:
+                    if value and _all_one_word(map(type, value)):
+                        words += len(value)
+                    elif value:
+                        nested.append(value)
+                elif kind is int and -(2**64) < value < 2**64:
+                    words += 1
+                elif kind is not dict or value:
                     nested.append(value)
         if self._users_layers:
             self._add_reused_slots(layers, nested)
         return words + self._walk(nested, layers) if nested else words
-
-    def _plan(self, shape: tuple[type, ...]) -> Plan:
-        """A built-in refers only to its own layers. A user's might hide state in others."""
-        free = _ONE_WORD | _COLLECTIONS | (self._layer_types if self._is_built_in else set())
-        plan = (
-            sum(kind in _ONE_WORD for kind in shape),
-            [index for index, kind in enumerate(shape) if kind in _COLLECTIONS],
-            [index for index, kind in enumerate(shape) if kind not in free],
-        )
-        if len(self._plans) < _MOST_PLANS:
-            self._plans[shape] = plan
-        return plan
 
     def _add_reused_slots(self, layers: Layers, nested: list[Any]) -> None:
         """A user's layer may have put state of its own under a name that `Node` fills."""

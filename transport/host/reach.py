@@ -22,6 +22,7 @@ from pathlib import PurePath
 from types import CellType, CodeType, FunctionType, GeneratorType, ModuleType
 from typing import Any, NamedTuple
 
+from orientnet.nodes.core.message import Message
 from orientnet.transport.host.meter import is_logger
 
 _ATOMS = frozenset({int, float, complex, bool, str, bytes, type(None), range})
@@ -136,9 +137,12 @@ class Reach:
         if hasattr(cls, "_outside_the_network"):
             self._namespaces.append((cls.__name__, members))
             return
+        ours = ("__new__", *cls._fields) if issubclass(cls, Message) else ()
         for key, value in members.items():
             is_code = isinstance(value, FunctionType | staticmethod | classmethod)
-            if key not in ("guarantees", "_abc_impl") and (is_code or not key.startswith("__")):
+            if key not in ("guarantees", "_abc_impl", *ours) and (
+                is_code or not key.startswith("__")
+            ):
                 self._queue.append((f"{cls.__name__}.{key}", value))
         yield Place(cls.__name__, lambda: tuple(members.values()), members.keys)
 

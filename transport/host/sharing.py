@@ -4,7 +4,7 @@ Small places are compared after every step, which names the vertex that changed 
 compared as often as a fixed cost for each step pays for, and all are at the end of the run.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from operator import is_
 from typing import Any
 
@@ -24,14 +24,20 @@ class SharedState:
         self._reach = Reach(classes)
         self._often: list[Watch] = []
         self._seldom: list[Watch] = []
+        self._reads: list[Callable[[], Any]] = []
+        self._glanced: list[Any] = []
+        """The last glance that the watches bore out."""
         self._often_cost = self._seldom_cost = self._credit = 0
         self._cached: dict[str, int] = {}
         self._watch((cls.__name__, cls) for cls in classes)
 
     def verify(self) -> None:
         """After a step."""
-        for watch in self._often:
-            _compare(watch, self._often, "changed")
+        held = self._glance()
+        if len(held) != len(self._glanced) or not all(map(is_, held, self._glanced)):
+            for watch in self._often:
+                _compare(watch, self._often, "changed")
+            self._glanced = held
         if self._seldom:
             self._credit += _ITEMS_A_STEP
             if self._credit >= self._seldom_cost:
@@ -48,11 +54,20 @@ class SharedState:
             for watch in watches:
                 _compare(watch, watches, "or another changed")
 
+    def _glance(self) -> list[Any]:
+        """What all the small places hold, in one row. Each one's reader marks where it ends."""
+        held: list[Any] = []
+        for read in self._reads:
+            held += read()
+            held.append(read)
+        return held
+
     def _watch(self, roots: Iterable[tuple[str, Any]]) -> None:
         for watch in sorted(map(_taken, self._reach.places(roots)), key=_cost):
             if self._often_cost + _cost(watch) <= _ITEMS_A_STEP:
                 self._often_cost += _cost(watch)
                 self._often.append(watch)
+                self._reads.append(watch[0].read)
             else:
                 self._seldom_cost += _cost(watch)
                 self._seldom.append(watch)
