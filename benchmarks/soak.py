@@ -3,6 +3,7 @@
 Each case draws a protocol, orientation, adversary, parameters, batches, delay, delivery order and
 runtime. A quarter run one of the examples, on a `--graph` or under an adversary, with the faults
 that it tolerates. Each log is then replayed, so a run on any runtime must agree with `inline`.
+A run on workers is repeated with no log, as they then chair most rounds, and must cost the same.
 """
 
 import os
@@ -50,10 +51,6 @@ class Case(NamedTuple):
         """A log never causes code to be imported, so a protocol's file is named again."""
         protocol = str(self.flags.get("protocol"))
         return ["replay", "soak.jsonl", *(["--protocol", protocol] if ":" in protocol else [])]
-
-    def __str__(self) -> str:
-        launcher = f"mpiexec -n {self.ranks} " if self.ranks else ""
-        return f"{launcher}orientnet {shlex.join(self.spawn())}"
 
 
 def example(rng: Random, seed: int) -> dict[str, object]:
@@ -128,23 +125,29 @@ def draw(seed: int) -> Case:
 
 def failure_of(case: Case) -> str | None:
     """What went wrong, with the commands that show it; None if all held."""
-    orientnet = [sys.executable, "-m", "orientnet"]
     launcher = [str(MPIEXEC), "-n", str(case.ranks)] if case.ranks else []
+    logged = ["--log", "soak.jsonl", "--table", "logged.csv"]
+    commands = [(launcher, [*case.spawn(), *logged]), ([], case.replay())]
+    if case.flags["runtime"] in ("processes", "mpi"):
+        commands.append((launcher, [*case.spawn(), "--table", "unlogged.csv"]))
     with tempfile.TemporaryDirectory() as folder:
-        for command, shown in (
-            ([*launcher, *orientnet, *case.spawn(), "--log", "soak.jsonl"], ""),
-            ([*orientnet, *case.replay()], f" && orientnet {shlex.join(case.replay())}"),
-        ):
-            try:
-                done = subprocess.run(
-                    command, cwd=folder, capture_output=True, text=True, timeout=CASE_SECONDS
-                )
-                error = done.stderr or f"status {done.returncode}\n" if done.returncode else None
-            except subprocess.TimeoutExpired:
-                error = f"no result in {CASE_SECONDS} s\n"
-            if error is not None:
-                return f"{error}To reproduce it:\n  {case} --log soak.jsonl{shown}"
-    return None
+        for start, args in commands:
+            if error := error_of([*start, sys.executable, "-m", "orientnet", *args], folder):
+                break
+        if not error and len({table.read_bytes() for table in Path(folder).glob("*.csv")}) > 1:
+            error = "the two tables differ\n"
+    lines = [f"  {shlex.join([*start, 'orientnet', *args])}\n" for start, args in commands]
+    return error and f"{error}To reproduce it:\n{''.join(lines)}"
+
+
+def error_of(command: list[str], folder: str) -> str | None:
+    try:
+        done = subprocess.run(
+            command, cwd=folder, capture_output=True, text=True, timeout=CASE_SECONDS
+        )
+    except subprocess.TimeoutExpired:
+        return f"no result in {CASE_SECONDS} s\n"
+    return done.stderr or f"status {done.returncode}\n" if done.returncode else None
 
 
 def work_through(seeds: Iterator[int], deadline: float) -> Counter[str]:

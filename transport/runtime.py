@@ -46,6 +46,8 @@ class Runtime(ABC):
 
     needs_trio: ClassVar[bool] = True
     """If false, its coroutines never suspend, and run without an event loop."""
+    has_workers: ClassVar[bool] = False
+    """Whether the vertices live outside the coordinator's process."""
     options: ClassVar[frozenset[str]] = frozenset()
     """Which of `workers`, `jitter` and `place` it has a use for."""
 

@@ -17,6 +17,7 @@ def test_a_seeded_case_passes_and_replays(seed):
 
 def test_a_failure_comes_with_a_command_that_reproduces_it(scratch):
     case = SOAK["Case"]({"protocol": RACY, "adversary": "random", "n": 40, "updates": 2000})
-    error, *_, command = SOAK["failure_of"](case).splitlines()
+    error, *lines = SOAK["failure_of"](case).splitlines()
+    command = lines[lines.index("To reproduce it:") + 1]
     assert "[check: matching]" in error
     assert error in orientnet(*shlex.split(command)[1:], status=1).output

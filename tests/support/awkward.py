@@ -211,3 +211,54 @@ class Lucky(Hardy):
         self.neighbours = set(neighbours)
         for other in sorted(neighbours):
             self.send(other, Hop(self.rng.randrange(self.k)))
+
+
+class Whispers(Neighbourly):
+    """Tokens wander for many rounds with nothing to report, and leave a trace of their order."""
+
+    tolerates = Tolerates.BATCHES | Tolerates.DELAY | Tolerates.LOSS
+
+    def __init__(self):
+        super().__init__()
+        self.trace = self.shown = self.held = 0
+
+    def on_set(self, value):
+        self.send_all(self.neighbours, Hop(value))
+
+    def on_hop(self, src, hop):
+        self.trace = hash((self.trace, src, hop.left, self.round)) % 1000
+        if self.trace % 25 == 0:
+            self.shown = self.trace
+        if self.trace % 5 == 0:
+            self.held = hop.left
+            self.set_timer(1 + self.trace % 7)
+        else:
+            self.pass_on(hop.left)
+
+    def on_timer(self):
+        self.pass_on(self.held)
+
+    def pass_on(self, left):
+        if left and self.neighbours:
+            self.send(self.rng.choice(sorted(self.neighbours)), Hop(left - 1))
+
+    def output(self):
+        return {"shown": self.shown}
+
+
+class Relay(Node):
+    """Passes a token to the neighbour that it was offered last, even if that edge has gone."""
+
+    def __init__(self):
+        self.successor = None
+
+    def on_insert(self, other, offered):
+        self.successor = other if offered else self.successor
+
+    def on_set(self, value):
+        self.on_hop(self.id, Hop(value))
+
+    @on(Hop)
+    def on_hop(self, src, hop):
+        if hop.left:
+            self.send(self.successor, Hop(hop.left - 1))

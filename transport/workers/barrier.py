@@ -4,6 +4,9 @@ Each round the coordinator orders the workers that have work in it, and waits fo
 report lists the parcels of mail that were sent, so a later order can tell its worker how many to
 wait for. The barrier therefore rests on counting, and no delay can break it. The parcels themselves
 go from worker to worker.
+
+Rounds that only pass messages need nothing of the coordinator, which then lends the chair to the
+workers. It gets it back with the first round that has something to report.
 """
 
 from abc import abstractmethod
@@ -14,12 +17,26 @@ from operator import itemgetter
 from orientnet.transport.host.blueprint import Blueprint
 from orientnet.transport.records import Fault, Injection, Observer, Setup, Step, Totals
 from orientnet.transport.runtime import Broken, Runtime, Unsettled
-from orientnet.transport.workers.frames import Board, Duty, Kind, Order, Report
+from orientnet.transport.workers.agenda import Agenda
+from orientnet.transport.workers.frames import (
+    COORDINATOR,
+    Board,
+    Duty,
+    Kind,
+    Order,
+    Report,
+    decode_handback,
+)
 from orientnet.transport.workers.placement import Home, placement
 from orientnet.transport.workers.worker import describe
 
 ROLL_CALL_SECONDS = 1.0
 """After the timeout every worker is called, since one that is late may only wait for another."""
+
+_SILENT_ROUNDS = 2
+"""After so many in a row with nothing to report, more are likely, and the chair is lent."""
+_LENT_ROUNDS = 1000
+"""It comes back after so many at the latest, so that a run can be cut short."""
 
 _STEP, _NAME_AWAKE = int(Duty.STEP), int(Duty.NAME_AWAKE)  # Quicker to look up, and to pack.
 
@@ -30,6 +47,7 @@ class BarrierRuntime(Runtime):
     """A runtime with workers. A subclass starts them, and then calls `connect`."""
 
     needs_trio = False  # Each worker has an event loop; the coordinator only waits for them.
+    has_workers = True
 
     workers: int
     home: Home
@@ -55,39 +73,25 @@ class BarrierRuntime(Runtime):
 
     async def settle(self, injection: Injection, observe: Observer) -> None:
         self.round, self.last_round = injection.first_round - 1, injection.last_round
-        shares = self._shares(injection)
-        due = dict.fromkeys(shares, injection.first_round)
-        parcels: dict[int, dict[int, int]] = {}  # By the round of arrival, and by worker.
-        while due or parcels:
-            number = self.round = min([*due.values(), *parcels])
-            duty = _NAME_AWAKE if number > self.last_round else _STEP
-            arriving = parcels.pop(number, {})
-            for worker in [worker for worker in due if due[worker] == number]:
-                del due[worker]
-                arriving.setdefault(worker, 0)
-            orders = {}
-            for worker, count in arriving.items():
-                share, retired = shares.pop(worker, None), self._retired.pop(worker, ())
-                orders[worker] = Order(
-                    injection.number, number, duty, count, injection.salt, share, retired
-                )
-            reports = self._run_round(orders)
-            if duty == _NAME_AWAKE:
+        shares, silent = self._shares(injection), 0
+        agenda = Agenda(self.totals, self.round, dict.fromkeys(shares, injection.first_round))
+        while (number := agenda.next_round()) is not None:
+            self.round = number
+            if number > self.last_round:
+                reports = self._run_round(self._orders(injection, shares, agenda, _NAME_AWAKE))
                 raise Unsettled(number, min(report.least_awake for report in reports.values()))
+            if silent < _SILENT_ROUNDS:
+                reports = self._run_round(self._orders(injection, shares, agenda, _STEP))
+            else:
+                agenda, reports = self._lend_chair(injection, agenda)
             steps: list[Step] = []
             for worker, report in reports.items():
-                self._add_up(report)
+                agenda.take(worker, report)
                 steps += report.steps
-                if report.next_round is not None:
-                    due[worker] = report.next_round
-                elif worker in due:
-                    del due[worker]
-                for receiver, arrives in report.mailed:
-                    counts = parcels.setdefault(arrives, {})
-                    counts[receiver] = counts.get(receiver, 0) + 1
+            silent = 0 if steps else silent + 1
             if steps:
                 steps.sort(key=itemgetter(0))
-                observe(number, steps)
+                observe(self.round, steps)
         if injection.unlinked or injection.gone:
             self._retire(injection.unlinked, injection.gone)
 
@@ -113,16 +117,43 @@ class BarrierRuntime(Runtime):
         injection.events.clear()
         return shares
 
+    def _orders(
+        self, injection: Injection, shares: dict[int, Injection], agenda: Agenda, duty: int
+    ) -> dict[int, Order]:
+        orders = {}
+        for worker, parcels in agenda.open(self.round).items():
+            own = shares.pop(worker, None), self._retired.pop(worker, ())
+            orders[worker] = Order(
+                injection.number, self.round, duty, parcels, injection.salt, COORDINATOR, None, *own
+            )
+        return orders
+
     def _run_round(self, orders: dict[int, Order]) -> dict[int, Report]:
+        return _decoded(self._exchange(orders, Kind.REPORT, len(orders)))
+
+    def _lend_chair(self, injection: Injection, agenda: Agenda) -> tuple[Agenda, dict[int, Report]]:
+        """Have the workers run this round and the next ones, and return where they stopped."""
+        if self._retired:  # Any worker may now get an order from another.
+            retired, self._retired = self._retired, defaultdict(list)
+            self._run_round({w: Order(0, 0, Duty.RETIRE, retired=retired[w]) for w in retired})
+        agenda.until = min(self.last_round, self.round + _LENT_ROUNDS)
+        orders = agenda.delegated(injection.number, injection.salt, self.round)
+        (handback,) = self._exchange(orders, Kind.HANDBACK, 1).values()
+        plain, reports = decode_handback(handback)
+        agenda = Agenda.from_plain(plain)
+        self.round, self.totals = agenda.round, agenda.totals
+        return agenda, _decoded(reports)
+
+    def _exchange(self, orders: dict[int, Order], wanted: Kind, count: int) -> dict[int, bytes]:
         self.in_step = False
         try:
             for worker, order in orders.items():
                 self._board.send_jittered(worker, Kind.ORDER, order.encode())
-            reports = self._gather(Kind.REPORT, len(orders), {})
+            gathered = self._gather(wanted, count, {})
         except OSError as error:
             raise Broken(f"the coordinator {describe(error)}") from None
         self.in_step = True
-        return {worker: Report.decode(data) for worker, data in reports.items()}
+        return gathered
 
     def _gather(self, wanted: Kind, count: int, gathered: dict[int, bytes]) -> dict[int, bytes]:
         """Wait for a frame of this kind from so many workers, and watch for trouble meanwhile."""
@@ -155,16 +186,6 @@ class BarrierRuntime(Runtime):
             "long, raise --timeout."
         )
 
-    def _add_up(self, report: Report) -> None:
-        totals = self.totals
-        totals.messages += report.messages
-        totals.lost += report.lost
-        totals.crossed = (totals.crossed or 0) + report.crossed
-        totals.peak_link_words = max(totals.peak_link_words, report.peak_link_words)
-        totals.peak_state_words = max(totals.peak_state_words, report.peak_state_words)
-        if report.state_bound is not None:
-            totals.state_bound = max(totals.state_bound or 0, report.state_bound)
-
     def _retire(self, unlinked: Iterable[tuple[int, int]], gone: Iterable[int]) -> None:
         """Leave word of a deletion for each worker's next order; it cannot matter before then."""
         shares: dict[int, Retired] = defaultdict(lambda: ([], []))
@@ -175,3 +196,7 @@ class BarrierRuntime(Runtime):
             shares[self.home(vertex)][1].append(vertex)
         for worker, share in shares.items():
             self._retired[worker].append(share)
+
+
+def _decoded(reports: dict[int, bytes]) -> dict[int, Report]:
+    return {worker: Report.decode(data) for worker, data in reports.items()}

@@ -25,10 +25,15 @@ class Kind(IntEnum):
     READY, ORDER, PARCEL, REPORT, ROLL_CALL, PRESENT, FAILURE, SETUP = range(8)
     CLOSED = 8
     """The end of a connection, or of a run."""
+    HANDBACK = 9
+    """A worker gives the chair back to the coordinator."""
 
 
 Frame = tuple[int, int, bytes]
 """Its kind, its sender and its payload."""
+
+Plain = tuple[Any, ...]
+"""An `Agenda`, as it travels."""
 
 
 class Board(Protocol):
@@ -49,10 +54,12 @@ class Duty(IntEnum):
     NAME_AWAKE = 1
     """The update has run out of rounds: say who would wake, and step nobody."""
     AUDIT = 2
+    RETIRE = 3
+    """Take down what the order says is retired, and step nobody."""
 
 
 class Order(NamedTuple):
-    """The coordinator's word to one worker that a round has begun."""
+    """The chair's word to one worker that a round has begun."""
 
     update: int
     round: int
@@ -60,6 +67,10 @@ class Order(NamedTuple):
     parcels: int = 0
     """How many parcels of mail arrive for it in this round."""
     salt: str | None = None
+    chair: int = COORDINATOR
+    """Whom to report to."""
+    agenda: Plain | None = None
+    """Set if that is the worker itself."""
     injection: Injection | None = None
     """Its own share of the update."""
     retired: Sequence[tuple[Sequence[tuple[int, int]], Sequence[int]]] = ()
@@ -70,10 +81,10 @@ class Order(NamedTuple):
 
     @classmethod
     def decode(cls, data: bytes) -> "Order":
-        *head, injection, retired = msgpack.unpackb(
-            data, use_list=False, strict_map_key=False, unicode_errors="surrogatepass"
-        )
-        return cls._make((*head, injection and Injection._make(injection), retired))
+        order = cls._make(_unpack(data))
+        if order.injection is None:
+            return order
+        return order._replace(injection=Injection._make(order.injection))
 
 
 class Report(NamedTuple):
@@ -95,14 +106,22 @@ class Report(NamedTuple):
 
     def encode(self) -> bytes:
         # Without strict types an id would be packed as the integer that it also is.
-        return _pack_strictly(list(self)) if self.steps else _pack(self)
+        return pack_with_ids(list(self)) if self.steps else _pack(self)
 
     @classmethod
     def decode(cls, data: bytes) -> "Report":
-        steps, *rest = msgpack.unpackb(
-            data, ext_hook=_unpack_id, strict_map_key=False, unicode_errors="surrogatepass"
-        )
+        steps, *rest = unpack_with_ids(data)
         return cls(steps and [_step(*each) for each in steps], *rest)
+
+
+def encode_handback(agenda: Plain, reports: dict[int, bytes]) -> bytes:
+    """With the reports of the agenda's round, unless it has taken them in."""
+    return _pack((agenda, reports))
+
+
+def decode_handback(data: bytes) -> tuple[Plain, dict[int, bytes]]:
+    agenda, reports = _unpack(data)
+    return agenda, reports
 
 
 def encode_parcel(arrives: int, sent: int, mail: Mail) -> bytes:
@@ -136,8 +155,20 @@ def _step(
 
 def _pack_other(value: Any) -> object:
     if type(value) is VertexId:
-        return msgpack.ExtType(_VERTEX_ID, value.to_bytes(8))
+        return msgpack.ExtType(_VERTEX_ID, value.to_bytes((value.bit_length() + 7) // 8))
     return "".join(value) if isinstance(value, str) else list(value)
+
+
+def unpack_with_ids(data: bytes) -> Any:
+    return msgpack.unpackb(
+        data, ext_hook=_unpack_id, strict_map_key=False, unicode_errors="surrogatepass"
+    )
+
+
+def _unpack(data: bytes) -> Any:
+    return msgpack.unpackb(
+        data, use_list=False, strict_map_key=False, unicode_errors="surrogatepass"
+    )
 
 
 def _unpack_id(_code: int, data: bytes) -> VertexId:
@@ -160,4 +191,4 @@ def _packer(**options: Any) -> Callable[[Any], bytes]:
 
 
 _pack = _packer()
-_pack_strictly = _packer(strict_types=True, default=_pack_other)
+pack_with_ids = _packer(strict_types=True, default=_pack_other)

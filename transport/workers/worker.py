@@ -20,6 +20,7 @@ from orientnet.transport.host.mail import Mail, merged
 from orientnet.transport.host.vertex_tasks import open_vertex_tasks
 from orientnet.transport.host.watchdog import Hung
 from orientnet.transport.records import Step
+from orientnet.transport.workers.agenda import Agenda
 from orientnet.transport.workers.frames import (
     COORDINATOR,
     Board,
@@ -28,6 +29,7 @@ from orientnet.transport.workers.frames import (
     Order,
     Report,
     decode_parcel,
+    encode_handback,
     encode_parcel,
 )
 from orientnet.transport.workers.placement import placement
@@ -43,6 +45,8 @@ class Worker:
         self._board = board
         self._parcels: dict[int, list[tuple[int, Mail]]] = defaultdict(list)
         """By the round of their arrival, each with the round that sent it."""
+        self._reports: dict[int, bytes] = {}
+        """Those of the other workers, for a round that this one chairs."""
         self._order: Order | None = None
         self._busy = self._ticking = False
 
@@ -61,14 +65,18 @@ class Worker:
             self._board.send(COORDINATOR, Kind.READY, b"%d" % os.getpid())
             self._receive()
             while self._order is not None:
-                if self._order.duty == Duty.AUDIT:
+                order = self._order
+                if order.duty == Duty.AUDIT:
                     fault = host.audit()
                     host.steps += [Step(0, fault=fault)] if fault else []
                     self._close_round(0)
-                elif self._order.duty == Duty.NAME_AWAKE:
-                    self._close_round(min(self._open_round(self._order)))
+                elif order.duty == Duty.RETIRE:
+                    self._retire(order)
+                    self._close_round(0)
+                elif order.duty == Duty.NAME_AWAKE:
+                    self._close_round(min(self._open_round(order)))
                 else:
-                    self._open_round(self._order)
+                    self._open_round(order)
                     await self._tasks.run(self._advance)
 
     def _advance(self) -> bool:
@@ -79,23 +87,33 @@ class Worker:
         self._open_round(self._order)
         return True
 
+    def _hear(self) -> bool:
+        """Wait for one frame and put it in its place. False means that the run is over."""
+        arrival = self._board.receive()
+        assert arrival is not None
+        kind, sender, payload = arrival
+        if kind == _PARCEL:
+            arrives, sent, mail = decode_parcel(payload)
+            self._parcels[arrives].append((sent, mail))
+        elif kind == _ORDER:
+            self._order = Order.decode(payload)
+        elif kind == _REPORT:
+            self._reports[sender] = payload
+        elif kind == Kind.ROLL_CALL:
+            self._board.send(COORDINATOR, Kind.PRESENT)
+        elif kind == Kind.CLOSED and sender == COORDINATOR:
+            self._order = None
+            return False
+        return True
+
     def _receive(self) -> None:
         """Wait for the next order and all of its round's mail, or for the end of the run."""
-        order = self._order = None
-        while order is None or len(self._parcels.get(order.round, ())) < order.parcels:
-            arrival = self._board.receive()
-            assert arrival is not None
-            kind, sender, payload = arrival
-            if kind == _PARCEL:
-                arrives, sent, mail = decode_parcel(payload)
-                self._parcels[arrives].append((sent, mail))
-            elif kind == _ORDER:
-                order = Order.decode(payload)
-            elif kind == Kind.ROLL_CALL:
-                self._board.send(COORDINATOR, Kind.PRESENT)
-            elif kind == Kind.CLOSED and sender == COORDINATOR:
+        while (order := self._order) is None or (
+            len(self._parcels.get(order.round, ())) < order.parcels
+        ):
+            if not self._hear():
                 return
-        self._order, self._busy = order, True
+        self._busy = True
         if not self._ticking:
             self._ticking, period = True, self._host.watchdog.period
             signal.setitimer(signal.ITIMER_REAL, period, period)
@@ -113,12 +131,16 @@ class Worker:
             self._board.send(COORDINATOR, Kind.PRESENT)
             self._busy = True
 
-    def _open_round(self, order: Order) -> Mail:
-        host, mailroom = self._host, self._host.mailroom
+    def _retire(self, order: Order) -> None:
         for unlinked, gone in order.retired:
-            host.retire(unlinked, gone)
+            self._host.retire(unlinked, gone)
             for vertex in gone:
                 self._tasks.dismiss(vertex)
+
+    def _open_round(self, order: Order) -> Mail:
+        host, mailroom = self._host, self._host.mailroom
+        if order.retired:
+            self._retire(order)
         if order.injection is not None:
             host.inject(order.injection)
         host.update = order.update
@@ -135,8 +157,8 @@ class Worker:
         outgoing: dict[tuple[int, int], Mail] = defaultdict(dict)
         crossed = 0
         for arrives, mail in ((host.round + 1, mailroom.next), *mailroom.later.items()):
-            for vertex, worker in zip(list(mail), list(map(self._home, mail)), strict=True):
-                if worker != self._index:
+            for vertex in [vertex for vertex in mail if vertex not in host.vertices]:
+                if (worker := self._home(vertex)) != self._index:
                     inbox = outgoing[worker, arrives][vertex] = mail.pop(vertex)
                     crossed += len(inbox)
             if not mail:
@@ -152,16 +174,47 @@ class Worker:
             totals.peak_link_words,
             totals.peak_state_words,
             totals.state_bound,
-        ).encode()
+        )
         totals.messages = totals.lost = 0
         with suppress(OSError, AttributeError):  # The coordinator will meet the same, and say so.
             sys.stdout.flush()  # What a protocol prints must be out before its worker can be ended.
         self._busy = False
-        # The report first: the coordinator has the longer way to go to the next round.
-        self._board.send_jittered(COORDINATOR, _REPORT, report)
+        order, self._order = self._order, None
+        assert order is not None
+        if order.agenda is None:  # The report first: the chair has the longer way to go.
+            self._board.send_jittered(order.chair, _REPORT, report.encode())
         for (worker, arrives), mail in outgoing.items():
             self._board.send_jittered(worker, _PARCEL, encode_parcel(arrives, host.round, mail))
-        self._receive()
+        if order.agenda is None or self._chair(order, Agenda.from_plain(order.agenda), report):
+            self._receive()
+
+    def _chair(self, order: Order, agenda: Agenda, own: Report) -> bool:
+        """Take the round's reports, and order the next. False means that the run is over."""
+        while len(self._reports) < agenda.working - 1:
+            if not self._hear():
+                return False
+        encoded, self._reports = self._reports, {}
+        reports = [(worker, Report.decode(data)) for worker, data in encoded.items()]
+        reports.append((self._index, own))
+        if any(report.steps for _, report in reports):
+            self._hand_back(agenda, {**encoded, self._index: own.encode()})
+            return True
+        for worker, report in reports:
+            agenda.take(worker, report)
+        number = agenda.next_round()
+        if number is None or number > agenda.until:
+            self._hand_back(agenda, {})
+            return True
+        orders = agenda.delegated(order.update, order.salt, number, self._index)
+        self._order = orders.pop(self._index, None)
+        for worker, each in orders.items():
+            self._board.send_jittered(worker, _ORDER, each.encode())
+        return True
+
+    def _hand_back(self, agenda: Agenda, reports: dict[int, bytes]) -> None:
+        self._board.send_jittered(
+            COORDINATOR, Kind.HANDBACK, encode_handback(agenda.plain(), reports)
+        )
 
 
 def describe(error: BaseException) -> str:
