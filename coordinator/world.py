@@ -1,6 +1,6 @@
 """The coordinator's own copy of the graph, and the latest output of each vertex."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
@@ -36,6 +36,17 @@ class World:
         self.swept: object = None
         """The check whose `vertex` was last called through `Check`'s own methods."""
         self._mirror: nx.Graph[int] | None = None
+
+    def pack(self) -> list[Callable[[], None]]:
+        """Trade time for memory, before the first update. Call what it returns between updates.
+
+        The tables then do only what our own code asks of them, so no user's check may see them.
+        """
+        from orientnet.coordinator.packing import PackedNeighbours, PackedOutputs
+
+        tables: list[Any] = [PackedNeighbours(), PackedOutputs(), PackedOutputs()]
+        self.neighbours, self.outputs, self.witnesses = tables
+        return [table.tidy for table in tables]
 
     @property
     def graph(self) -> "nx.Graph[int]":
@@ -76,12 +87,15 @@ class World:
         at_u, at_v = self.neighbours[u], self.neighbours[v]
         self.edge_count += v not in at_u
         at_u[v] = at_v[u] = weight
+        self.neighbours[u], self.neighbours[v] = at_u, at_v  # A packed table gave copies.
         if self._mirror is not None:
             self._mirror.add_edge(u, v, weight=self.weight(u, v))
         return len(at_u) if len(at_u) > len(at_v) else len(at_v)
 
     def unlink(self, u: int, v: int) -> None:
-        del self.neighbours[u][v], self.neighbours[v][u]
+        at_u, at_v = self.neighbours[u], self.neighbours[v]
+        del at_u[v], at_v[u]
+        self.neighbours[u], self.neighbours[v] = at_u, at_v
         self.edge_count -= 1
         if self._mirror is not None:
             self._mirror.remove_edge(u, v)

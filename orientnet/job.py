@@ -138,8 +138,8 @@ class Prepared:
             and summary.orient not in (None, "tight")
             and reached > _SMALL
         ):
-            graph = [world.neighbours.get(vertex, ()) for vertex in range(len(world.names))]
-            if reached >= _FAR_ABOVE * (degeneracy := max(peeling(graph))):
+            taken = peeling(len(world.names), lambda vertex: world.neighbours.get(vertex, ()))
+            if reached >= _FAR_ABOVE * (degeneracy := max(taken)):
                 notices.append(
                     f"the out-degree ends at {reached:,}, though the graph's degeneracy is "
                     f"{degeneracy:,}; --orient tight would lower it, as would a smaller --delta"

@@ -4,6 +4,9 @@ from orientnet.coordinator.checks.base import Check, Violation
 from orientnet.coordinator.world import Change, World
 from orientnet.nodes.core.guarantees import Oriented
 
+_SHORT = 32
+"""So long a list is searched as it is."""
+
 
 class OrientationCheck(Check):
     name = "orientation"
@@ -38,15 +41,19 @@ class OrientationCheck(Check):
                 _owned_once(world, u, v, at_u, at_v)
 
     def whole(self, world: World) -> None:
-        # Counting finds an edge with no owner or two, without a set for every vertex at once.
-        owners = dict.fromkeys(world.edges(), 0)
+        large: dict[int, set[int]] = {}  # A set for every vertex at once would take much memory.
         for u in world.neighbours:
-            for v in self._out(world, u):
-                if not world.has_edge(u, v):
+            out, around = self._out(world, u), world.neighbours[u]
+            for v in out:
+                if v not in around:
                     _owned_once(world, u, v, True, False)
-                owners[min(u, v), max(u, v)] += 1
-        for (u, v), count in owners.items():
-            _owned_once(world, u, v, count > 0, count > 1)
+            if len(out) > _SHORT:
+                large[u] = out
+        for u, around in world.neighbours.items():
+            own = large.get(u) or world.out(u)
+            for v in around:
+                if u < v and (v in own) == (u in (large.get(v) or world.out(v))):
+                    _owned_once(world, u, v, v in own, v in own)
 
     def _out(self, world: World, vertex: int) -> set[int]:
         listed = world.outputs[vertex].get("out", ())

@@ -72,6 +72,8 @@ class Coordinator:
             )
         guarantees = blueprint.guarantees if settings.check != "off" else []
         self.checks = Checks(guarantees, self.world, full=settings.check == "full")
+        is_spread = settings.runtime_class().has_workers
+        self._tidiers = self.world.pack() if is_spread and self.checks.are_built_in else []
         self.tally = Tally()
         self._admission = Admission(setup, blueprint, self.world, self.tally, self.notice)
         self.takes_batches = self._admission.takes_batches
@@ -89,7 +91,7 @@ class Coordinator:
         )
         self._busy: set[int] = set()
         self._suspect_at = inf
-        self._is_unkind = setup.is_unkind
+        self._is_unkind, self._delay = setup.is_unkind, setup.delay or 1
         self._seen: Counter[str] = Counter()
 
     def notice(self, text: str) -> None:
@@ -200,7 +202,7 @@ class Coordinator:
 
     def _injections(self, admitted: Admitted, update: Update) -> Iterable[Injection]:
         """The wake-ups of an update. The rounds of each go on from those that it has had."""
-        change, delay, salt = admitted.change, self.setup.delay or 1, None
+        change, delay, salt = admitted.change, self._delay, None
         vertices = len(self.world.neighbours) + len(admitted.gone)
         self._limit = self.settings.max_rounds or (10_000 + 10 * vertices) * delay
         if self._is_unkind and change.op not in (BATCH, START):
@@ -288,6 +290,8 @@ class Coordinator:
         for listener in self.listeners:
             listener(change)
         self.checks.after(change)
+        for tidy in self._tidiers:
+            tidy()
 
     def _explained(self, cause: Exception, change: Change) -> OrientnetError:
         if isinstance(cause, Unsettled) and self._stalls and not self.interrupted:

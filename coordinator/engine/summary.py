@@ -89,12 +89,7 @@ def summarise(
     error: OrientnetError | None,
 ) -> Summary:
     """`figures` are the keys that the checks add, and `origin` those of the updates' source."""
-    outputs = [world.outputs[vertex] for vertex in world.neighbours]
-    sizes = {}
-    if any("mate" in output for output in outputs):
-        sizes["matching_size"] = sum(o.get("mate") is not None for o in outputs) // 2
-    if any("cover" in output for output in outputs):
-        sizes["cover_size"] = sum(o.get("cover", False) for o in outputs)
+    sizes, settled_outdegree = _sizes(world)
     delta = blueprint.parameters.get("delta")
     bounds = [g.transient for g in blueprint.guarantees if isinstance(g, Oriented)]
     return Summary(
@@ -118,7 +113,7 @@ def summarise(
         peak_degree=tally.peak_degree,
         peak_outdegree=tally.peak_outdegree,
         outdegree_bound=figures.get("outdegree_bound", bounds[0] if bounds else None),
-        settled_outdegree=max((len(o.get("out", ())) for o in outputs), default=0),
+        settled_outdegree=settled_outdegree,
         peak_state_words=totals.peak_state_words if settings.check != "off" else None,
         state_bound=totals.state_bound,
         peak_link_words=totals.peak_link_words,
@@ -134,3 +129,17 @@ def summarise(
         figures=tuple(figures),
         crossed=totals.crossed,
     )
+
+
+def _sizes(world: World) -> tuple[dict[str, int], int]:
+    """Those of the matching and the cover, where there are any; and the largest out-degree."""
+    mates: list[bool] = []
+    covers: list[bool] = []
+    largest = 0
+    for vertex in world.neighbours:
+        output = world.outputs[vertex]
+        mates += [output["mate"] is not None] if "mate" in output else []
+        covers += [output["cover"]] if "cover" in output else []
+        largest = max(largest, len(output.get("out", ())))
+    sizes = {"matching_size": sum(mates) // 2} if mates else {}
+    return sizes | ({"cover_size": sum(covers)} if covers else {}), largest

@@ -1,22 +1,22 @@
 """Bounds on an input's arboricity, from taking its vertices off by least degree."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping
 
 
-def peeling(neighbours: Sequence[Collection[int]]) -> Iterator[int]:
-    """How many edges each vertex takes with it. The most is the degeneracy.
+def peeling(n: int, neighbours: Callable[[int], Collection[int]]) -> Iterator[int]:
+    """How many edges each of the ids below n takes with it. The most is the degeneracy.
 
     networkx's `core_number` takes time quadratic in a hub's degree.
     """
-    degree = [len(around) for around in neighbours]
-    left = list(range(len(neighbours)))
+    left = list(range(n))
+    degree = [len(neighbours(vertex)) for vertex in left]
     while left:
         k = min(degree[vertex] for vertex in left)
         peeled = [vertex for vertex in left if degree[vertex] == k]
         while peeled:
             vertex = peeled.pop()
             yield degree[vertex]
-            for other in neighbours[vertex]:
+            for other in neighbours(vertex):
                 degree[other] -= 1
                 if degree[other] == k:
                     peeled.append(other)
@@ -29,10 +29,9 @@ def excess(graph: Mapping[int, Collection[int]], alpha: int) -> tuple[int, int, 
     It gives n, their edges and the least α that fits them. It tries only the sets that the peeling
     leaves, so None proves nothing.
     """
-    neighbours = [graph.get(vertex, ()) for vertex in range(max(graph, default=-1) + 1)]
-    vertices, edges = len(neighbours), sum(map(len, neighbours)) // 2
+    vertices, edges = max(graph, default=-1) + 1, sum(map(len, graph.values())) // 2
     found, least = None, alpha
-    for taken in peeling(neighbours):
+    for taken in peeling(vertices, lambda vertex: graph.get(vertex, ())):
         if taken and edges > least * (vertices - 1):
             least = -(-edges // (vertices - 1))
             found = vertices, edges, least

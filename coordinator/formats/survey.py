@@ -50,4 +50,4 @@ def _degeneracy(ends: Sequence[int], vertices: int) -> int:
     for around in neighbours:
         if len(distinct := set(around)) < len(around):
             around[:] = distinct
-    return max(peeling(neighbours), default=0)
+    return max(peeling(len(neighbours), neighbours.__getitem__), default=0)
