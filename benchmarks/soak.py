@@ -128,7 +128,7 @@ def failure_of(case: Case) -> str | None:
     launcher = [str(MPIEXEC), "-n", str(case.ranks)] if case.ranks else []
     logged = ["--log", "soak.jsonl", "--table", "logged.csv"]
     commands = [(launcher, [*case.spawn(), *logged]), ([], case.replay())]
-    if case.flags["runtime"] in ("processes", "mpi"):
+    if case.flags.get("runtime") in ("processes", "mpi"):
         commands.append((launcher, [*case.spawn(), "--table", "unlogged.csv"]))
     with tempfile.TemporaryDirectory() as folder:
         for start, args in commands:
