@@ -46,12 +46,12 @@ class Slots:
 
     def join(self, tail: int, head: int, slot: int) -> Iterator[Update]:
         """Insert tail → head, in place of the edge between them, or else of the one in `slot`."""
-        vertex, lower = max(tail, head), min(tail, head)
-        held = self.find(vertex, lower)
-        slot = slot if held is None else held
-        yield from self.clear(vertex, slot)
-        self._lower[vertex * self.alpha + slot] = lower
-        self._slot[vertex, lower] = slot
+        vertex, lower = edge = (tail, head) if tail > head else (head, tail)
+        slot = self._slot.get(edge, slot)
+        place = vertex * self.alpha + slot
+        if place in self._lower:
+            yield from self.clear(vertex, slot)
+        self._lower[place], self._slot[edge] = lower, slot
         yield Update.insert(tail, head)
 
     def toggle(self, vertex: int, lower: int, rng: Random, downwards: float) -> Iterator[Update]:

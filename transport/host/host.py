@@ -46,6 +46,7 @@ _new_tuple = tuple.__new__
 
 
 class Host:
+    # Python finds attributes and methods fastest while an object has under 30 attributes.
     def __init__(self, setup: Setup) -> None:
         self.setup = setup
         self.blueprint = blueprint = Blueprint(setup)
@@ -65,13 +66,9 @@ class Host:
         self.steps: list[Step] = []
         self.update = 0
         """The number of the update that is settling."""
-        self._decode, self._decoded = self.mailroom.wire.decode, self.mailroom.wire.decoded
-        self._post, self._round_ends = self.mailroom.post, blueprint.round_ends
-        self._shuffle, self._measure, self._usual = setup.shuffle, self.meter.measure, -1
-        self._outputs, self._witnesses = (
-            blueprint.outputs,
-            blueprint.witnesses if setup.meter else [],
-        )
+        self._wire, self._round_ends, self._usual = self.mailroom.wire, blueprint.round_ends, -1
+        self._outputs = blueprint.outputs
+        self._witnesses = blueprint.witnesses if setup.meter else []
         self._due: dict[int, list[int]] = {}
         self._metered, self._twinned = setup.meter, setup.twin
         self._observed = bool(self._outputs or self._witnesses)
@@ -142,10 +139,10 @@ class Host:
             return
         vertex, inbox, port = self.vertices[number], self.awake[number], self._port
         if len(inbox) > 1:
-            if self._shuffle is None:
+            if self.setup.shuffle is None:
                 inbox.sort(key=_first)  # As `order_inbox` would.
             else:
-                order_inbox(inbox, self._shuffle, self.update, self.round, number)
+                order_inbox(inbox, self.setup.shuffle, self.update, self.round, number)
         try:
             calls: Calls = ()
             if self.events and number in self.events:
@@ -156,7 +153,7 @@ class Host:
             sends: Sequence[Send] = ()
             if port.outbox:
                 outbox, port.outbox = port.outbox, []
-                sends = self._post(vertex, outbox, self.round)
+                sends = self.mailroom.post(vertex, outbox, self.round)
             if sends or port.effects or self._observed:
                 self._report(vertex, sends)
         except (Exception, SystemExit, Hung) as error:
@@ -201,9 +198,9 @@ class Host:
                 for layer, hook in hooks:
                     hook(layers[layer], *args)
         if inbox:
-            decoded = self._decoded
+            wire = self._wire
             for src, data in inbox:
-                layer, hook, message = decoded[data] if data in decoded else self._decode(data)
+                layer, hook, message = wire.decoded.get(data) or wire.decode(data)
                 hook(layers[layer], src, message)
         if vertex.is_hub:
             track(layers, self.watchdog.aside)
@@ -212,7 +209,7 @@ class Host:
             if (
                 metered
                 and (inbox or len(calls) > 1)
-                and (words := self._measure(layers)) > self._usual
+                and (words := self.meter.measure(layers)) > self._usual
             ):
                 self._judge(layers, words)
             if due:
@@ -220,7 +217,7 @@ class Host:
                     layers[layer].on_timer()
             for layer, hook in self._round_ends:
                 hook(layers[layer])
-        if metered and (words := self._measure(layers)) > self._usual:
+        if metered and (words := self.meter.measure(layers)) > self._usual:
             self._judge(layers, words)
 
     def _judge(self, layers: Layers, words: int) -> None:

@@ -48,7 +48,6 @@ class Mailroom:
         self._totals, self._vertices, self._traced = totals, vertices, setup.trace
         self._congest = blueprint.model is Model.CONGEST
         self._limited = not self._congest and setup.params.edition > 1
-        self._encode = self.wire.encode
         self._ample = 0 if self._limited else LINK_WORDS
         """A lone message of so many words breaks no limit."""
         self._counted: Mail | None = None
@@ -74,7 +73,7 @@ class Mailroom:
         mail = self.next if fates is None else {}
         count = 0
         for layer, receivers, message in outbox:
-            data, words = self._encode(layer, message)
+            data, words = self.wire.encode(layer, message)
             letter = src, data
             for dst in receivers:
                 if type(dst) is not VertexId or dst not in links:
