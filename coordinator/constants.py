@@ -46,7 +46,7 @@ def parse_params(pairs: Iterable[str]) -> dict[str, Typed]:
 def vetted_constants(protocol: type[Node], given: Mapping[str, Any]) -> dict[str, Any]:
     if not given:
         return {}
-    known = dict(_constants(protocol))
+    known = dict(constants_of(protocol))
     vetted = {}
     for name, value in given.items():
         if not known:
@@ -61,7 +61,7 @@ def vetted_constants(protocol: type[Node], given: Mapping[str, Any]) -> dict[str
     return vetted
 
 
-def _constants(protocol: type[Node]) -> Iterator[tuple[str, list[type]]]:
+def constants_of(protocol: type[Node]) -> Iterator[tuple[str, list[type]]]:
     """Each constant, with the types that its annotation or else its value allows."""
     hints: dict[str, Any] = {}
     for base in reversed(protocol.__mro__):

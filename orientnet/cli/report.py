@@ -63,7 +63,8 @@ def print_summary(summary: Summary) -> None:
     console.print(f" ({', '.join([summary.model, *parameters])})")
     console.print(
         f"{counted(summary.updates, 'update')}{of_changes} in {summary.seconds:.2f} s, "
-        f"leaving {summary.vertices:,} vertices and {summary.edges:,} edges"
+        f"leaving {summary.vertices:,} {'vertex' if summary.vertices == 1 else 'vertices'} "
+        f"and {counted(summary.edges, 'edge')}"
     )
     console.print(table)
     if summary.ok:

@@ -13,10 +13,10 @@ from orientnet.tables import Row
 
 TITLES = {
     "messages": "messages",
-    "messages_per_update": "messages an update",
-    "messages_per_change": "messages a change",
+    "messages_per_update": "messages per update",
+    "messages_per_change": "messages per change",
     "rounds": "rounds",
-    "rounds_per_update": "rounds an update",
+    "rounds_per_update": "rounds per update",
     "max_rounds": "rounds in the longest update",
     "peak_outdegree": "peak out-degree",
     "peak_state_words": "peak state, words",
@@ -24,8 +24,11 @@ TITLES = {
     "cover_size": "vertices in the cover",
     "seconds": "seconds",
 }
+SIZES = ("vertices", "edges")
+"""Those of the graph at the end, which a plot may have in place of the n that was asked for."""
 _BOUNDS = {"peak_outdegree": "outdegree_bound", "peak_state_words": "state_bound"}
 _ABOUT_SPEED = ("runtime", "workers", "place", "check", "jitter")
+_MISFIT = 1.5
 _MOST_SERIES = 6
 """As many as have colours of their own. More go into further plots."""
 
@@ -35,6 +38,9 @@ class Point(NamedTuple):
     values: list[float]
     """One for each seed whose run passed."""
     bound: float | None
+    """The largest of the seeds'."""
+    is_whole: bool
+    """Whether every seed's run passed."""
 
 
 class Growth(NamedTuple):
@@ -50,10 +56,14 @@ class Growth(NamedTuple):
 class Series:
     label: str
     points: list[Point]
+    place: tuple[int, int]
+    """Its index, and how many it is among. One that has no points in some plot keeps its place."""
 
     def growth(self) -> Growth | None:
         means = [(point.x, fmean(point.values)) for point in self.points]
-        if len(means) < 2 or not all(is_number(x) and x > 0 and y > 0 for x, y in means):
+        if len({x for x, _ in means}) < 2 or not all(
+            is_number(x) and x > 0 and y > 0 for x, y in means
+        ):
             return None
         xs, ys = [log(x) for x, _ in means], [log(y) for _, y in means]
         slope, intercept = linear_regression(xs, ys)
@@ -71,11 +81,13 @@ class Chart:
     held: str
     """The values of the flags that vary in the sweep, but not in this plot."""
     series: list[Series]
+    x: str
+    """The axis's own column, or for n perhaps one of `SIZES`."""
 
     @property
     def title(self) -> str:
         held = f", at {self.held}" if self.held else ""
-        return f"{TITLES.get(self.y, self.y)} against {self.axis.column}{held}"
+        return f"{TITLES.get(self.y, self.y)} against {self.x}{held}"
 
 
 @dataclass(frozen=True)
@@ -84,6 +96,12 @@ class Charts:
     """Those of the runs that passed, with each flag that varies as it was given."""
     varying: Sequence[Axis]
     seeds: Axis
+
+    @classmethod
+    def of_sweep(cls, rows: Sequence[Row], axes: Sequence[Axis]) -> "Charts":
+        """The last axis is that of the seeds."""
+        varying = [axis for axis in axes[:-1] if len(axis.labels) > 1]
+        return cls([row for row in rows if row["ok"]], varying, axes[-1])
 
     def main(self, figures: Sequence[str]) -> list[Chart]:
         """Each main figure, and each of the checks', against each number that varies."""
@@ -103,7 +121,7 @@ class Charts:
         numeric = [axis for axis in self.varying if axis.is_numeric]
         return sorted(numeric, key=lambda axis: axis.key != "n") or [*self.varying, self.seeds][:1]
 
-    def of(self, y: str, axis: Axis) -> Iterator[Chart]:
+    def of(self, y: str, axis: Axis, x: str | None = None) -> Iterator[Chart]:
         """A series for each choice of the other flags, but only for the largest n."""
         others = [other for other in self.varying if other is not axis and other.key != "n"]
         others.sort(key=lambda other: not other.is_numeric)
@@ -114,15 +132,46 @@ class Charts:
         ]
         while len(others) > 1 and prod(len(other.labels) for other in others) > _MOST_SERIES:
             held.append(_choices(others.pop(0)))
-        for fixed in product(*held):
-            rows = _having(self.rows, fixed)
+        choices, x = list(product(*map(_choices, others))), x or axis.column
+        for fixed, start in product(product(*held), range(0, len(choices), _MOST_SERIES)):
+            rows, some = _having(self.rows, fixed), choices[start : start + _MOST_SERIES]
             found = [
-                Series(_words(choice, bare=True), points)
-                for choice in product(*map(_choices, others))
-                if (points := _points(_having(rows, choice), y, axis))
+                Series(_words(choice, bare=True), points, (index, len(some)))
+                for index, choice in enumerate(some)
+                if (points := self._points(_having(rows, choice), y, axis, x))
             ]
-            for start in range(0, len(found), _MOST_SERIES):
-                yield Chart(y, axis, _words(fixed), found[start : start + _MOST_SERIES])
+            if found:
+                yield Chart(y, axis, _words(fixed), found, x)
+
+    def misfit(self) -> str | None:
+        """A notice, if the graphs do not grow in step with n, so that a fit against n misleads."""
+        for axis in (axis for axis in self.axes() if axis.key == "n" and axis.is_numeric):
+            for series in (each for chart in self.of("vertices", axis) for each in chart.series):
+                sizes = [(point.x, fmean(point.values)) for point in series.points]
+                least, most = (pick(sizes, key=lambda at: at[1] / at[0]) for pick in (min, max))
+                if most[1] / most[0] > _MISFIT * least[1] / least[0]:
+                    return (
+                        f"the plots are against n, but n = {least[0]:,} left {least[1]:,.0f} "
+                        f"vertices and n = {most[0]:,} left {most[1]:,.0f}. runs.csv has the "
+                        'sizes, and from Python, plot(y, x="vertices") plots against them'
+                    )
+        return None
+
+    def _points(self, rows: Sequence[Row], y: str, axis: Axis, x: str) -> list[Point]:
+        labels = sorted(axis.labels) if axis.is_numeric else axis.labels
+        at: dict[Any, list[Row]] = {label: [] for label in labels}
+        for row in rows:
+            if is_number(row.get(y)):
+                at[row[axis.column]].append(row)
+        seeds = 1 if axis is self.seeds else len(self.seeds.labels)
+        points = []
+        for label, some in at.items():
+            bounds = [r[_BOUNDS[y]] for r in some if y in _BOUNDS and is_number(r[_BOUNDS[y]])]
+            if some:
+                place = label if x == axis.column else fmean(row[x] for row in some)
+                values = [row[y] for row in some]
+                points.append(Point(place, values, max(bounds, default=None), len(some) == seeds))
+        return points
 
 
 def is_number(value: Any) -> bool:
@@ -140,19 +189,6 @@ def _choices(axis: Axis) -> list[tuple[Axis, Any]]:
 
 def _having(rows: Sequence[Row], choice: Sequence[tuple[Axis, Any]]) -> list[Row]:
     return [row for row in rows if all(row[axis.column] == label for axis, label in choice)]
-
-
-def _points(rows: Sequence[Row], y: str, axis: Axis) -> list[Point]:
-    at: dict[Any, list[Row]] = {x: [] for x in (sorted if axis.is_numeric else list)(axis.labels)}
-    for row in rows:
-        if is_number(row.get(y)):
-            at[row[axis.column]].append(row)
-    points = []
-    for x, some in at.items():
-        bounds = [row[_BOUNDS[y]] for row in some if y in _BOUNDS and is_number(row[_BOUNDS[y]])]
-        if some:
-            points.append(Point(x, [row[y] for row in some], max(bounds, default=None)))
-    return points
 
 
 def _words(choice: Sequence[tuple[Axis, Any]], bare: bool = False) -> str:

@@ -1,8 +1,9 @@
 """From flags with several values to the list of runs."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
+from inspect import Parameter, signature
 from itertools import product
 from math import prod
 from pathlib import Path
@@ -11,10 +12,10 @@ from typing import Any
 from orientnet.api import given
 from orientnet.coordinator.adversaries import ADVERSARIES
 from orientnet.coordinator.adversaries.graphs import vet_family
-from orientnet.coordinator.constants import Typed, vetted_constants
+from orientnet.coordinator.constants import Typed, constants_of, vetted_constants
 from orientnet.coordinator.engine.summary import Summary
 from orientnet.coordinator.errors import InputError
-from orientnet.coordinator.loading import forget, load
+from orientnet.coordinator.loading import forget, load, load_protocol
 from orientnet.coordinator.settings import Settings, vetted_number
 from orientnet.debug.flags import code_name, command_line, flag
 from orientnet.job import Job
@@ -71,6 +72,11 @@ class Run:
     def n(self) -> Any:
         return self.options.get("n", Settings.n)
 
+    def make_source(self) -> Any:
+        """Call the input that is a function."""
+        source, seed = self.options["input"], self.options["seed"]
+        return source(self.n, seed=seed) if _names_seed(source) else source(self.n, seed)
+
     def command(self) -> str:
         """What repeats it: a command line, or Python if it has objects that no file holds."""
         options = {key: value for key, value in self.options.items() if key not in FILES}
@@ -91,7 +97,8 @@ class Run:
         if callable(source):
             spelled.pop("n", None)
             name = _label(source) if _label(source).isidentifier() else "source"
-            spelled = {"input": f"{name}({self.n}, {options['seed']})", **spelled}
+            seed = f"{'seed=' * _names_seed(source)}{options['seed']}"
+            spelled = {"input": f"{name}({self.n}, {seed})", **spelled}
         elif not isinstance(source, str):
             spelled = {"input": "source", **spelled}
         return f"orientnet.spawn({', '.join(f'{key}={text}' for key, text in spelled.items())})"
@@ -115,6 +122,7 @@ class Plan:
         for axis in self.axes:
             for value in axis.values if axis.key in ("protocol", "orient", "adversary") else ():
                 forget(value)
+        self._lacking = self._lacked_constants()
         places = list(product(*(range(len(axis.values)) for axis in self.axes)))
         self.runs = [self._run(number, place) for number, place in enumerate(places, start=1)]
         self._vet(places)
@@ -129,7 +137,19 @@ class Plan:
                 options[axis.key] = axis.values[index]
             if len(axis.values) > 1 or axis.key == "seed":
                 labels[axis.column] = axis.labels[index]
+        for name in self._lacking.get(options.get("protocol"), ()):
+            del options["params"][name]
         return Run(number, given(options), labels)
+
+    def _lacked_constants(self) -> dict[Any, set[str]]:
+        """For each protocol, the swept constants that only others have. It is their baseline."""
+        swept = {axis.key.removeprefix(_PARAM) for axis in self.axes if axis.key.startswith(_PARAM)}
+        protocols = next((axis.values for axis in self.axes if axis.key == "protocol"), [])
+        own = {
+            each: swept & dict(constants_of(load_protocol(each or Settings.protocol))).keys()
+            for each in (protocols if swept else ())
+        }
+        return {each: set().union(*own.values()) - names for each, names in own.items()}
 
     def _vet(self, places: Sequence[Sequence[int]]) -> None:
         """Refuse a value that no run can take. A bad combination of good values is only a row."""
@@ -144,6 +164,16 @@ class Plan:
                     refusals = dict.fromkeys(enumerate(place), error) | refusals
         if untried:
             raise refusals[min(untried)]
+
+
+def _names_seed(source: Callable[..., Any]) -> bool:
+    """Whether it takes the seed by name and not second, as networkx's generators do."""
+    try:
+        return "seed" in list(signature(source).parameters)[2:] or (
+            signature(source).parameters["seed"].kind is Parameter.KEYWORD_ONLY
+        )
+    except (KeyError, ValueError):
+        return False
 
 
 def _vet_run(run: Run) -> None:

@@ -4,9 +4,11 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 from math import log
+from pathlib import Path
 from statistics import fmean
 from typing import Any
 
+from orientnet.coordinator.errors import InputError
 from orientnet.coordinator.files import FilePath, replacing
 from orientnet.coordinator.world import printable
 from orientnet.sweeps.charts import TITLES, Chart, Series, shown
@@ -26,29 +28,35 @@ class Plot:
 
     @property
     def name(self) -> str:
-        words = f"{self.chart.y}-by-{self.chart.axis.column} {self.chart.held}".strip()
+        words = f"{self.chart.y}-by-{self.chart.x} {self.chart.held}".strip()
         return re.sub(r"[^\w.]+", "-", words).strip(".-")[:120]
 
     def save(self, path: FilePath) -> None:
-        """As PDF or PNG if the name ends so, and otherwise as SVG."""
-        suffix = str(path).rpartition(".")[2].lower()
+        """As SVG, PDF or PNG, by the end of the name."""
+        suffix = Path(path).suffix[1:].lower()
+        if suffix not in ("svg", "pdf", "png"):
+            raise InputError(f"a plot is saved as .svg, .pdf or .png, and {path} ends in none")
         with replacing(path) as file:
-            file.write(self.render(suffix if suffix in ("pdf", "png") else "svg"))
+            file.write(self.render(suffix))
 
     def render(self, format: str) -> bytes:
         from orientnet.plots import Line, chart, look
 
         axis, series = self.chart.axis, self.chart.series
         names = [] if axis.is_numeric else [printable(shown(label)) for label in axis.labels]
-        lines, bounds = [], []
-        for index, each in enumerate(series):
-            style: dict[str, Any] = look(index, len(series)) | {"linestyle": "" if names else "-"}
-            aside = 0.1 * (index - (len(series) - 1) / 2)
+        lines, bounds, gappy = [], [], []
+        for each in series:
+            index, count = each.place
+            style: dict[str, Any] = look(index, count) | {"linestyle": "" if names else "-"}
+            aside = 0.1 * (index - (count - 1) / 2)
             xs = [axis.labels.index(p.x) + aside if names else p.x for p in each.points]
             placed = list(zip(xs, each.points, strict=True))
             means = [(x, fmean(point.values)) for x, point in placed]
             spread = [(min(point.values), max(point.values)) for point in each.points]
             lines.append(Line(self._legend(each), means, style, spread))
+            gappy += [
+                at for at, point in zip(means, each.points, strict=True) if not point.is_whole
+            ]
             if limits := [(x, point.bound) for x, point in placed if point.bound is not None]:
                 # The dashes take turns, so that bounds which coincide all stay visible.
                 dashes = {"linestyle": (4 * index, (4, 4)), "linewidth": 1, "color": style["color"]}
@@ -56,12 +64,15 @@ class Plot:
                 bounds.append(Line(None, limits, dashes | level if names else dashes))
         if bounds:
             bounds.append(Line("bound", [], {"color": "black", "linestyle": "--", "linewidth": 1}))
+        if gappy:
+            cross = {"color": "black", "linestyle": "", "marker": "x", "markersize": 9}
+            lines.append(Line("without the seeds that failed", gappy, cross))
         points = [point for line in (*lines, *bounds) for point in line.points]
         ends = [end for line in lines for pair in line.spread for end in pair]
         log_x = not names and _suits_log([x for x, _ in points])
         return chart(
             [*lines, *bounds],
-            printable(axis.column),
+            printable(self.chart.x),
             printable(TITLES.get(self.chart.y, self.chart.y)),
             log_x=log_x,
             log_y=_spans([*ends, *(y for _, y in points)], _WIDE if log_x else _VERY_WIDE),

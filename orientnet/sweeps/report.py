@@ -15,13 +15,14 @@ from orientnet.coordinator.loading import unknown
 from orientnet.coordinator.notebook import html_table
 from orientnet.debug.wording import counted
 from orientnet.runner import FORKS, Died, run_apart
-from orientnet.sweeps.charts import Charts, is_number, shown
+from orientnet.sweeps.charts import SIZES, Charts, is_number, shown
 from orientnet.sweeps.folder import PLOTS, REPORT, TABLE
 from orientnet.sweeps.plan import Axis
 from orientnet.sweeps.plotting import Plot
 from orientnet.tables import Row, write_csv
 
 _MOST_PLOTS, _MOST_FAILURES = 60, 50
+_WHAT_RAN = ("protocol", "orient", "adversary", "graph", "alpha", "delta", "updates")
 _FORMATS = ("svg", "pdf")
 
 
@@ -48,7 +49,12 @@ class Sweep:
         return [Plot(chart) for chart in charts[:_MOST_PLOTS]]
 
     def plot(self, y: str, x: str | None = None) -> Plot:
-        """Any column of numbers, against a flag that varies: by default n, or else the first."""
+        """Any column of numbers, against a flag that varies: by default n, or else the first.
+
+        Where n varies, `x` may also be "vertices" or "edges".
+        """
+        if not self.rows:
+            raise InputError("this sweep has no rows; under MPI, only rank 0 gets them")
         numbers = {key: 0 for row in self.rows if row["ok"] for key in row if is_number(row[key])}
         if y not in numbers:
             raise InputError(
@@ -56,9 +62,10 @@ class Sweep:
             )
         charts = self._charts()
         axes = {axis.column: axis for axis in (*charts.axes(), *charts.varying)}
+        axes = (dict.fromkeys(SIZES, axes["n"]) if "n" in axes else {}) | axes
         if x is not None and x not in axes:
             raise InputError(unknown(x, axes, "flag that varies named"))
-        found = list(charts.of(y, axes[x or next(iter(axes))]))
+        found = list(charts.of(y, axes[x] if x else charts.axes()[0], x))
         if not found:
             raise InputError(f"no run at the largest n passed with a {y}")
         return Plot(found[0])
@@ -77,8 +84,7 @@ class Sweep:
         )
 
     def _charts(self) -> Charts:
-        varying = [axis for axis in self._axes[:-1] if len(axis.labels) > 1]
-        return Charts([row for row in self.rows if row["ok"]], varying, self._axes[-1])
+        return Charts.of_sweep(self.rows, self._axes)
 
     def _troubles(self) -> str:
         notices = "".join(f"<p>Note: {escape(text)}</p>" for text in self.notices)
@@ -113,6 +119,10 @@ def write_report(sweep: Sweep, folder: Path, workers: int) -> None:
     if len(plots) == _MOST_PLOTS:
         sections.append(f"<p>A report has at most {_MOST_PLOTS} plots.</p>")
     flags = [(axis.column, "; ".join(map(shown, axis.labels))[:400]) for axis in sweep._axes]
+    given = {axis.column for axis in sweep._axes}
+    for key in _WHAT_RAN:  # The defaults, and what each run chose for itself.
+        values = dict.fromkeys(row[key] for row in sweep.rows if row["ok"] and row.get(key))
+        flags += [(key, "; ".join(map(shown, values))[:400])] if values and key not in given else []
     page = Template(files(__package__).joinpath(REPORT).read_text(encoding="utf-8")).substitute(
         headline=repr(sweep),
         flags=html_table(["flag", "values"], flags),
@@ -155,5 +165,5 @@ def _fits(plot: Plot) -> str:
             error = "" if growth.error is None else f" ± {growth.error:.2f}"
             power = f"{growth.exponent:z.2f}{error}"
             rows.append((series.label, power, round(growth.per_doubling, 3) + 0))
-    header = ["", f"exponent of {plot.chart.axis.column}", "gain a doubling"]
+    header = ["", f"exponent of {plot.chart.x}", "gain a doubling"]
     return html_table(header, rows) if rows else ""

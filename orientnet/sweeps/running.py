@@ -75,7 +75,7 @@ def _execute(run: Run) -> Outcome:
     try:
         job, settings, given = run.parts()
         if callable(job.input):
-            job = replace(job, input=job.input(run.n, settings.seed))
+            job = replace(job, input=run.make_source())
             if job.input is None:
                 raise InputError("the source returned None; it must return a graph or updates")
         with prepared(job, settings, given) as ready:

@@ -15,6 +15,7 @@ from orientnet.job import Job
 from orientnet.progress import progress_bar
 from orientnet.runner import count_workers, interrupt
 from orientnet.sweeps import ranks
+from orientnet.sweeps.charts import Charts
 from orientnet.sweeps.folder import RUNS, opened
 from orientnet.sweeps.plan import Plan, Run
 from orientnet.sweeps.report import Sweep, write_report, write_table
@@ -130,4 +131,5 @@ def _gathered(plan: Plan, ended: list[tuple[Run, Outcome]]) -> Sweep:
     if len(notices) > _MOST_NOTICES:
         notices[_MOST_NOTICES:] = [f"the runs gave {len(notices) - _MOST_NOTICES:,} more notices"]
     figures = dict.fromkeys(key for _, outcome in ended for key in outcome.figures)
-    return Sweep(rows, notices, plan.axes, list(figures))
+    misfit = Charts.of_sweep(rows, plan.axes).misfit()
+    return Sweep(rows, [*notices, *filter(None, [misfit])], plan.axes, list(figures))

@@ -1,11 +1,19 @@
 """Sweeps: a row for each combination, failures as rows, resuming, and what the plots hold."""
 
 import csv
+import importlib
 import json
+import re
 import shlex
 import subprocess
 import sys
+from argparse import Namespace
+from collections import deque
+from dataclasses import dataclass
+from fractions import Fraction
 from pathlib import Path
+from random import Random
+from types import SimpleNamespace
 
 import networkx as nx
 import pytest
@@ -14,6 +22,7 @@ from spawning import mpiexec
 
 from orientnet import InputError, Node, spawn, sweep
 from orientnet.sweeps import study
+from orientnet.sweeps.fingerprint import of_object
 
 pytestmark = pytest.mark.usefixtures("scratch")
 
@@ -172,8 +181,88 @@ def test_a_plot_has_each_seed_the_bound_and_the_true_growth():
     found = sweep(n=[10, 20], alpha=[1, 2], seeds=2, updates=40, runtime="inline")
     for alpha, series in enumerate(found.plot("peak_outdegree").chart.series, start=1):
         at_20 = [r["peak_outdegree"] for r in found.rows if (r["n"], r["alpha"]) == (20, alpha)]
-        assert series.points[1] == (20, at_20, 15 * alpha + 1)
+        assert series.points[1] == (20, at_20, 15 * alpha + 1, True)
     assert found.plot("rounds", "alpha").chart.title == "rounds against alpha, at n = 20"
+
+
+def test_a_plot_marks_lost_seeds_and_a_line_keeps_its_look():
+    def source(n, seed):
+        assert (n, seed) != (4, 1)
+        return nx.path_graph(n)
+
+    found = sweep(source, n=[2, 4], protocol=["labels", "matching"], seeds=2, runtime="inline")
+    [series] = found.plot("matching_size").chart.series
+    assert [point.is_whole for point in series.points] == [True, False]
+    assert series.place == found.plot("rounds").chart.series[1].place == (1, 2)
+    assert b"without the seeds that failed" in found.plot("matching_size").render("svg")
+    with pytest.raises(InputError, match=r"saved as \.svg"):
+        found.plot("rounds").save("rounds.eps")
+
+
+def test_graphs_that_do_not_grow_with_n_get_a_notice_and_a_plot_of_their_own():
+    def grid(side, seed):
+        return nx.grid_2d_graph(side, side)
+
+    found = sweep(grid, n=[2, 4], runtime="inline")
+    assert "n = 2 left 4 vertices and n = 4 left 16" in found.notices[-1]
+    [series] = found.plot("edges", x="vertices").chart.series
+    assert [point[:2] for point in series.points] == [(4, [4]), (16, [24])]
+    trees = sweep(nx.random_labeled_tree, n=[5, 20], runtime="inline")  # Its seed is a keyword.
+    assert trees.ok and not any("against n" in notice for notice in trees.notices)
+
+
+def test_a_protocol_without_the_constant_is_the_baseline():
+    options = {"graph": "path", "n": 3, "runtime": "inline"}
+    found = sweep(protocol=["pings.py:Pings", "orientation"], params={"k": [1, 2]}, **options)
+    assert [row["messages"] for row in found.rows] == [2, 4, 0, 0]
+    assert "--param" not in found.rows[-1]["command"]
+    with pytest.raises(InputError, match="no constant of Pings named 'q'"):
+        sweep(protocol=["pings.py:Pings", "orientation"], params={"q": 1}, **options)
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "from helper import times; return times()",
+        "import helper; return helper.times()",
+        "import helper as h; return h.deeper.W",
+        "return top.times()",
+    ],
+)
+def test_a_digest_follows_imports_through_other_files(body, monkeypatch):
+    Path("helper.py").write_text("import deeper\ndef times():\n    return deeper.W\n")
+
+    def digest(value):
+        Path("deeper.py").write_text(f"W = {value}\n")
+        for name in "helper", "deeper":
+            monkeypatch.delitem(sys.modules, name, raising=False)
+        importlib.invalidate_caches()
+        scope = {"__name__": "__main__"}
+        exec(f"{'import helper as top' * ('top' in body)}\ndef handler():\n    {body}", scope)
+        return of_object(scope["handler"])
+
+    assert digest(2) == digest(2) != digest(150)
+
+
+@dataclass(slots=True)
+class Slotted:
+    w: int
+
+
+@pytest.mark.parametrize(
+    "holding",
+    [
+        Slotted,
+        Fraction,
+        lambda w: SimpleNamespace(w=w),
+        lambda w: Namespace(w=w),
+        lambda w: deque([w]),
+        lambda w: re.compile(str(w)),
+    ],
+)
+def test_a_digest_sees_values_wherever_they_are_held(holding):
+    assert of_object(holding(2)) == of_object(holding(2)) != of_object(holding(9))
+    assert of_object([holding(2), Random()]) == of_object([holding(2), Random()])
 
 
 def test_mpi_ranks_share_the_runs():

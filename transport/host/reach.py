@@ -113,7 +113,7 @@ class Reach:
             if instruction.opname.endswith("_GLOBAL"):
                 yield instruction.argval
             elif instruction.opname == "IMPORT_NAME":
-                self._queue.append((instruction.argval, _imported(instruction.argval)))
+                self._queue.append((instruction.argval, imported(instruction.argval)))
         for constant in code.co_consts:
             if isinstance(constant, CodeType):
                 yield from self._globals(constant)
@@ -195,7 +195,7 @@ def _only_appends(code: CodeType, variable: str) -> bool:
     return set(uses) == {("LOAD_DEREF", "append")}
 
 
-def _imported(name: str) -> ModuleType | None:
+def imported(name: str) -> ModuleType | None:
     """A module that a function imports for itself. A user's own is imported now, to be watched."""
     with suppress(Exception):  # The function will meet it, if it is ever called.
         spec = None if name in sys.modules else find_spec(name.partition(".")[0])
