@@ -21,6 +21,17 @@ from orientnet.live.opening import opened
 from orientnet.live.server import Server
 from orientnet.live.session import Session
 
+_DEFAULTS = {
+    "n": "30",
+    "updates": "2 a vertex; all of a file",
+    "adversary": "one that takes any graph",
+    "delta": "8; for --input or --graph, 15α",
+    "peel": "4; for --input or --graph, 5α",
+    "runtime": "processes",
+    "place": "cyclic",
+}
+"""Where they differ from those of `spawn`."""
+
 
 @click.command("live")
 @click.option(
@@ -45,6 +56,12 @@ def command(port: int, no_browser: bool, json: bool, **options: Any) -> None:
     ):
         if leading:
             _Live(port, not no_browser, out).run(job, settings, given, out if json else None)
+
+
+for _option in command.params:
+    if isinstance(_option, click.Option) and _option.name in _DEFAULTS:
+        _text = (_option.help or "").partition("[default:")[0]
+        _option.help = f"{_text}[default: {_DEFAULTS[_option.name]}]"
 
 
 class _Live:

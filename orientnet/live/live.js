@@ -7,7 +7,7 @@ const SKIPPED = {
   absent_edge: "there is no such edge",
   absent_vertex: "there is no such vertex",
   self_loop: "an edge needs two vertices",
-  not_taken_by_protocol: "this protocol does not take that kind of update",
+  not_taken_by_protocol: "this protocol does not take it; flipping-game takes values and queries at a vertex",
 };
 
 class Live {
@@ -18,7 +18,7 @@ class Live {
     this.run = run;
     this.player = Object.assign(new Player(run), { whole: true, onRest: () => this.advance() });
     this.tools = new Tools(this.player, (lines) => this.order("clicks", lines.join("\n")), hint);
-    this.tools.choose("add");
+    this.tools.choose(run.tool);
     this.player.onDraw = () => this.draw();
     this.listen();
     this.showLatest();

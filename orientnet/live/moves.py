@@ -30,16 +30,17 @@ def _overfill(world: World, vertex: Name | None, delta: int) -> Iterator[Update]
         vertex = max(
             (world.names[u] for u in world.neighbours),
             key=lambda u: (min(view.degree(u), delta + 1), view.out_degree(u)),
-            default=_fresh_name(view),
+            default=_fresh_name(world),
         )
     busy = [u for u in view.neighbours(vertex) if view.degree(u) >= delta]
     for neighbour in busy[:_REFILLED_NEIGHBOURS]:
-        yield from _fill(view, neighbour, delta - 1, spare=vertex)
-    yield from _fill(view, vertex, delta + 1)
+        yield from _fill(world, neighbour, delta - 1, spare=vertex)
+    yield from _fill(world, vertex, delta + 1)
 
 
-def _fill(view: View, vertex: Name, wanted: int, spare: Name | None = None) -> Iterator[Update]:
+def _fill(world: World, vertex: Name, wanted: int, spare: Name | None = None) -> Iterator[Update]:
     """Offer its own edges anew, and then edges to new leaves."""
+    view = View(world, 0)
     out = view.output(vertex).get("out", ())
     missing = max(0, wanted - len(out))
     inward = [u for u in view.neighbours(vertex) if u not in out and str(u) != str(spare)]
@@ -49,7 +50,7 @@ def _fill(view: View, vertex: Name, wanted: int, spare: Name | None = None) -> I
     if not view.has_vertex(vertex):
         yield Update.insert(vertex)
     for _ in range(missing - len(inward)):
-        yield Update.insert(vertex, _fresh_name(view))
+        yield Update.insert(vertex, _fresh_name(world))
 
 
 def roam(world: World, rng: Random, delta: int | None) -> Iterator[Iterable[Update]]:
@@ -61,7 +62,7 @@ def roam(world: World, rng: Random, delta: int | None) -> Iterator[Iterable[Upda
     for turn in count(1):
         vertices = [world.names[u] for u in world.neighbours]
         if len(vertices) < 3:
-            yield [Update.insert(_fresh_name(view), vertices[0] if vertices else None)]
+            yield [Update.insert(_fresh_name(world), vertices[0] if vertices else None)]
             continue
         busiest = max(map(view.degree, vertices))
         if turn % _MOVES_A_CASCADE == 0 and delta and delta <= min(MOST_DELTA, 2 * busiest):
@@ -81,5 +82,6 @@ def roam(world: World, rng: Random, delta: int | None) -> Iterator[Iterable[Upda
             yield [Update.delete(*rng.choice(spare or edges))]
 
 
-def _fresh_name(view: View) -> str:
-    return next(name for name in map(str, count(1)) if not view.has_vertex(name))
+def _fresh_name(world: World) -> str:
+    """One that no vertex has had, so that none seems to come back."""
+    return next(name for name in map(str, count(1)) if name not in world.ids)

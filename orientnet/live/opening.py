@@ -39,7 +39,7 @@ def opened(job: Job, settings: Settings, chosen: Mapping[str, Any]) -> Iterator[
     weighted, starts = wants(settings)
     if is_bare and (weighted or starts):
         job, is_bare = replace(job, graph="grid"), False
-    if is_bare and not {"alpha", "delta", "peel"} & chosen.keys():
+    if (is_bare or job.adversary is not None) and not {"alpha", "delta", "peel"} & chosen.keys():
         defaults |= {} if settings.protocol in _OWN_THRESHOLD else {"delta": _DELTA}
     if is_bare:
         defaults["alpha"] = settings.alpha

@@ -24,7 +24,7 @@ from orientnet.live.journal import Journal
 from orientnet.live.moves import overfill, roam
 from orientnet.live.opening import Opening
 from orientnet.nodes.core.node import Tolerates
-from orientnet.transport.ops import CUT_EDGE, CUT_VERTEX
+from orientnet.transport.ops import CUT_EDGE, CUT_VERTEX, DELETE_EDGE
 from orientnet.transport.workers.barrier import BarrierRuntime
 from orientnet.viewer.story import blame, heading
 
@@ -41,6 +41,7 @@ class Session:
         self.is_open = False
         self._on_launch, self._on_open = on_launch, on_open
         self._changes, self._source = opening.changes, iter(opening.ready.updates)
+        self._plays, self._edited = opening.changes is not None, False
         self._coordinator = coordinator = opening.ready.coordinator
         self._feed = coordinator.recorder = Feed(
             coordinator.recorder, lambda chapter: self.journal.add(chapter), coordinator.notice
@@ -84,20 +85,29 @@ class Session:
         for change in (change for update in updates for change in update.changes):
             if change.op in (CUT_EDGE, CUT_VERTEX) and blueprint.intolerant(Tolerates.CUTS):
                 refuse_intolerance(blueprint, Tolerates.CUTS, f"`{change}`")
+        self._edited = True
         return updates
 
     def overfill(self, body: bytes) -> Iterable[Update]:
+        self._edited = True
         word = body.decode(errors="replace").strip()
         return overfill(self._coordinator.world, self._name(word) if word else None, self._delta)
 
     def turn(self) -> Iterable[Update]:
         """The next move of `--adversary`, or once it has none, of one that takes any graph."""
-        try:
-            move = next(self._source, None)
-        except InputError as error:  # It need not expect the changes of others.
-            move = self._coordinator.pending = None
-            self._coordinator.notice(f"{error}; one that takes any graph plays on")
-        return next(self._roaming) if move is None else [move]
+        if self._plays:
+            try:
+                if (move := next(self._source, None)) is not None:
+                    return [move]
+                why = "the adversary has no move left"
+            except InputError as error:  # It need not expect the changes of others.
+                self._coordinator.pending = None
+                why = (
+                    "the adversary cannot go on after your changes" if self._edited else str(error)
+                )
+            self._plays = False
+            self._coordinator.notice(f"{why}; one that takes any graph plays on")
+        return next(self._roaming)
 
     def _by_id(self, update: Update) -> Update:
         if update.is_batch:
@@ -158,9 +168,18 @@ class Session:
         self._roaming = roam(world, seeded(settings.seed), self._delta)
         workers = range(runtime.workers) if isinstance(runtime, BarrierRuntime) else ()
         said["facts"].insert(0, f"{len(workers):,} processes" if workers else settings.runtime)
+        is_static = blueprint.starts and not blueprint.updates[DELETE_EDGE]
+        if is_static:
+            coordinator.notice(
+                f"{blueprint.protocol.__name__} solves only its opening graph, so a change may "
+                "fail its checks and end the run"
+            )
         self.journal.announce(
             **said,
-            processes=[f"pid {self._pids[w]}" if self._pids else "an MPI rank" for w in workers],
+            tool="move" if is_static else "add",
+            processes=[
+                f"pid {self._pids[w]}" if self._pids else f"MPI rank {w + 1}" for w in workers
+            ],
             weighted=blueprint.weighted,
             verdict=("held", "Checks are off" if settings.check == "off" else "All checks hold"),
             whole=True,

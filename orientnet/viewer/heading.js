@@ -5,7 +5,16 @@ function showHeader(run) {
   byId("protocol").textContent = run.protocol;
   byId("facts").replaceChildren(...run.facts.map((fact) => html("li", "", fact)));
   [byId("verdict").className, byId("verdict").textContent] = run.verdict;
-  byId("notices").replaceChildren(...run.notices.map((text) => html("p", "", html("b", "", "Note"), text)));
+  byId("notices").replaceChildren(...run.notices.filter((text) => !DISMISSED.has(text)).map(noticeOf));
+}
+
+const DISMISSED = new Set();
+
+function noticeOf(text) {
+  const close = Object.assign(html("button", "", "✕"), { ariaLabel: "Dismiss this note" });
+  const line = html("p", "", html("b", "", "Note"), text, close);
+  close.addEventListener("click", () => (DISMISSED.add(text), line.remove()));
+  return line;
 }
 
 function showHeading(scene, colouring) {
@@ -13,7 +22,8 @@ function showHeading(scene, colouring) {
   const badge = update.failure ? "failed" : update.cascade ? "cascade" : "";
   byId("update").textContent = scene.number ? `Update ${grouped(scene.number)}` : "No update yet";
   byId("update-text").textContent = update.text + (update.answer ? `  →  ${update.answer}` : "");
-  byId("badge").className = byId("badge").textContent = badge;
+  byId("badge").className = badge;
+  byId("badge").textContent = update.failure?.update === null ? "stopped after this" : badge;
   byId("failure").hidden = !update.failure;
   byId("failure").textContent = update.failure?.message ?? "";
 

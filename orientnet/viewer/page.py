@@ -10,7 +10,8 @@ from typing import Any
 from orientnet.coordinator.spelling import dumps
 
 _SCRIPTS = (
-    "dom", "run", "scene", "stress", "layout", "atlas", "colouring", "line", "traffic", "stage",
+    "dom", "run", "scene", "stress", "layout", "atlas", "colouring", "line", "traffic", "labels",
+    "stage",
     "picture", "timeline", "heading", "panel", "player",
 )  # fmt: skip
 

@@ -133,7 +133,7 @@ class Stage {
       const least = leading ? clamp(unit / (scene.whole ? 3.6 : 2.4), this.size, 15) : 0;
       vertex.radius = Math.max(least, this.size * (vertex.bystander ? 0.8 : 1));
     }
-    if (scene.whole && few) turnLabels(scene);
+    if (scene.whole && few) turnLabels(scene, width, height);
     this.detailed = this.crowded ? [] : vertices.length > MOST_IN_DETAIL ? inSight : vertices;
     this.painted = this.moment = null;
   }
@@ -218,7 +218,7 @@ class Stage {
   dress(vertex, { out, covers, value }, round, awake, selected) {
     const { scene, colouring } = this;
     const { run, update } = scene;
-    const { id, px, py, radius, group, parts, label, bystander } = vertex;
+    const { id, radius, group, parts, label, bystander } = vertex;
     const [small, colour, gone] = [radius < 7.5, colouring.colour(value), scene.goneBy(id, round)];
     const styles = {
       vertex: true,
@@ -227,6 +227,7 @@ class Stage {
       covers,
       gone,
       coloured: colour && !gone,
+      dark: colour === FLAG_COLOURS.get("False"),
       blank: !colour && colouring.values.length,
       reached: vertex.reachedIn <= round,
       awake: awake.has(id),
@@ -248,9 +249,8 @@ class Stage {
     const home = run.homes && !small && scene.vertices.size <= 80 ? `p${run.homes[id]}` : "";
     label.replaceChildren(text, ...(home ? [svg("tspan", { class: "home" }, ` ${home}`)] : []));
     // A leaf's name goes on its far side, clear of its edge.
-    const angle = vertex.clearAt ?? vertex.outwards ?? Math.PI / 2;
-    const x = px + Math.cos(angle) * (radius + 8 + 3.4 * label.textContent.length);
-    setAttributes(label, { x, y: py + Math.sin(angle) * (radius + 13) });
+    const { x, y } = labelAt(vertex, vertex.clearAt ?? vertex.outwards ?? Math.PI / 2, label.textContent.length);
+    setAttributes(label, { x, y });
   }
 
   /** Weights stand on the edges in sight that are long enough; if those are many, on one vertex's. */
@@ -299,20 +299,6 @@ class Stage {
     for (const name in shapes) {
       this.paths[name].forEach((path, part) => path.setAttribute("d", shapes[name][part]));
     }
-  }
-}
-
-/** Give each vertex the middle of the widest gap between its edges, for its name. */
-function turnLabels(scene) {
-  const angles = new Map();
-  for (const { a, b } of scene.edges) {
-    for (const [from, to] of [[a, b], [b, a]]) addTo(angles, from, Math.atan2(to.py - from.py, to.px - from.px));
-  }
-  for (const [vertex, around] of angles) {
-    around.sort((p, q) => p - q);
-    const gaps = around.map((angle, index) => (around[index + 1] ?? around[0] + 2 * Math.PI) - angle);
-    const widest = gaps.indexOf(Math.max(...gaps));
-    vertex.clearAt = around[widest] + gaps[widest] / 2;
   }
 }
 

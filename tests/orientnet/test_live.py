@@ -15,7 +15,7 @@ from urllib.parse import urlsplit
 import psutil
 import pytest
 from debugging import RACY, orientnet
-from harness import read_log
+from harness import ROOT, read_log
 
 pytestmark = pytest.mark.usefixtures("scratch")
 
@@ -219,8 +219,34 @@ def test_a_killed_worker_shows_at_its_vertices(live, tab):
     page = tab(server)
     os.kill(int(re.search(r"pid (\d+)", page.text_content("#vertex"))[1]), signal.SIGKILL)
     sees(page, "#failure", "worker 0")
+    assert page.text_content("#badge") == "stopped after this"
     assert sorted(page.locator(".blamed title").all_text_contents()) == ["1", "3"]
     assert server.stop() == 3 and read_log("run.log")[-1]["error"]["kind"] == "runtime"
+
+
+@pytest.mark.parametrize(
+    ("flags", "edits", "why"),
+    [
+        (["chain"], b"", "has no move left"),
+        (["vertex-churn"], b"".join(b"+ new %d\n" % v for v in range(30)), "after your changes"),
+    ],
+    ids=["ends", "is edited"],
+)
+def test_an_adversary_that_cannot_go_on_gives_way_with_a_note(live, flags, edits, why):
+    server = live("--adversary", *flags, "--runtime", "inline")
+    assert server.ask("updates", edits)[0] == 200
+    assert {server.ask("turn", b"")[0] for _ in range(60)} == {200}
+    page = server.ask("")[1].decode()
+    assert f"{why}; one that takes any graph plays on" in page
+    assert server.stop() == 0
+
+
+def test_a_static_protocol_opens_with_a_warning_and_a_harmless_tool(live, tab):
+    page = tab(live("--protocol", f"{ROOT}/examples/luby.py:Luby", "--runtime", "inline"))
+    assert page.get_attribute("[data-tool=move]", "aria-pressed") == "true"
+    assert "Luby solves only its opening graph" in page.text_content("#notices")
+    page.click("#notices button")
+    assert page.text_content("#notices") == ""
 
 
 def test_a_stalled_tab_holds_up_nobody_and_old_updates_are_let_go(live, tab):

@@ -37,6 +37,15 @@ def test_each_overfill_starts_a_cascade_and_only_the_first_adds_a_leaf(orient):
             overfill(world, None, None)
 
 
+def test_overfill_brings_no_deleted_vertex_back():
+    network, world = garden()
+    with network:
+        network.delete(30)
+        assert [update.v for update in overfill(world, 1, 8) if network.apply(update) is None] == [
+            "31"
+        ]
+
+
 def test_the_roaming_adversary_keeps_the_promise_and_causes_cascades():
     network, world = garden(protocol="matching")
     with network:
