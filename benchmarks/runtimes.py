@@ -115,7 +115,7 @@ def coordinator_memory(n: int) -> None:
 @click.command(help=__doc__)
 @click.option("--processes", type=click.IntRange(3), default=1000, show_default=True)
 @click.option("--hops", type=click.IntRange(1), default=20_000, show_default=True)
-@click.option("--vertices", type=click.IntRange(5), default=10_000, show_default=True)
+@click.option("--vertices", type=click.IntRange(5), default=40_000, show_default=True)
 def main(processes: int, hops: int, vertices: int) -> None:
     for check in "update", "off":
         process_per_vertex(processes, hops, check)

@@ -188,3 +188,11 @@ def test_parameters_are_free():
     meter, layers = vertex()
     layers[0].params = replace(layers[0].params)
     assert meter.measure(layers) == 0
+
+
+def test_a_built_in_pays_for_what_it_holds_after_a_reference_to_another_layer():
+    blueprint = Blueprint(Settings().setup())
+    meter, peeling = Meter(blueprint), blueprint.sample[-1]
+    assert list(vars(peeling)) == ["owner", "coloured", "pings"]
+    peeling.pings = mint_id(1), mint_id(2)
+    assert meter.measure(blueprint.sample) == 4
