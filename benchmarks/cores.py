@@ -71,12 +71,12 @@ def main(repeats: int, floods: int) -> None:
     workers = "--runtime processes --workers 2 --place"
     runs = {"tasks": "--runtime tasks", "processes": f"{workers} blocks"}
     runs |= {"mpi": "--runtime mpi --place blocks"} if MPIEXEC else {}
+    runs |= {"tasks, --delay 5": "--delay 5", "tasks, --loss 0.1": "--loss 0.1"}
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         write_inputs(folder, floods)
-        compare("With default flags, on two workers", folder, runs, repeats)
+        compare("With default checks", folder, runs, repeats)
         runs |= {"processes, cyclic": f"{workers} cyclic", "processes, metis": f"{workers} metis"}
-        runs |= {"tasks, --delay 5": "--delay 5", "tasks, --loss 0.1": "--loss 0.1"}
         unchecked = {name: f"{flags} --check off" for name, flags in runs.items()}
         compare("With --check off", folder, unchecked, repeats)
 

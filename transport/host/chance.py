@@ -6,13 +6,16 @@ an update out.
 """
 
 from hashlib import blake2b
+from math import ceil
 from operator import itemgetter
 from random import Random
+from struct import Struct
 from typing import Any
 
 from orientnet.transport.records import Setup
 
 _sender = itemgetter(0)
+_two_draws = Struct(">QQ").unpack_from
 
 
 class Draws(Random):
@@ -34,7 +37,7 @@ class Fates:
     def __init__(self, setup: Setup) -> None:
         self._seed = setup.seed
         self._delay = setup.delay or 1
-        self._lost_below = (setup.loss or 0) * 2**64
+        self._lost_below = ceil((setup.loss or 0) * 2**64)
         self._ordered = setup.shuffle is None
         self._update = 0
         self._salt: str | None = None
@@ -51,10 +54,10 @@ class Fates:
     def arrival(self, src: str, dst: str, round: int, earlier: int) -> int | None:
         """For a message sent in this round, after `earlier` others on its link."""
         link = self._links.get((src, dst)) or self._open(src, dst)
-        bits = int.from_bytes(blake2b(b"%d %d %b" % (round, earlier, link[0])).digest()[:16])
-        if bits >> 64 < self._lost_below:
+        luck, wait = _two_draws(blake2b(b"%d %d %b" % (round, earlier, link[0])).digest())
+        if luck < self._lost_below:
             return None
-        arrives: int = round + 1 + (bits & 2**64 - 1) % self._delay
+        arrives: int = round + 1 + wait % self._delay
         if self._ordered:
             if arrives < link[1]:
                 arrives = link[1]
@@ -66,5 +69,5 @@ class Fates:
         if salt is None:
             salt = self._batches[src, dst] = self._batches.get((src, dst), 0) + 1
         place = f"{self._seed} {len(src)} {len(dst)} {src}{dst}{salt}"
-        link = self._links[src, dst] = [place.encode(errors="surrogatepass"), 0]
+        link = self._links[src, dst] = [place.encode("utf-8", "surrogatepass"), 0]
         return link
