@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from queue import Empty, SimpleQueue
+from queue import Empty, Queue
 from typing import Any
 
 from orientnet.coordinator.base.errors import OrientnetError
@@ -27,7 +27,8 @@ class UpdateRequest:
 
 class RequestQueue:
     def __init__(self) -> None:
-        self._waiting: SimpleQueue[UpdateRequest] = SimpleQueue()
+        # Up to Python 3.12, a SimpleQueue waits for ever if a signal comes as its timeout ends.
+        self._waiting: Queue[UpdateRequest] = Queue()
         self._lock = threading.Lock()
         self._ending: str | None = None
 

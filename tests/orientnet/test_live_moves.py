@@ -2,8 +2,11 @@
 
 import gzip
 import os
+import signal
 import subprocess
 import sys
+import threading
+import time
 from itertools import islice
 from random import Random
 
@@ -16,6 +19,7 @@ from orientnet.live.about import sentence
 from orientnet.live.lines import dictated, read, spelled
 from orientnet.live.moves import overfill, roam
 from orientnet.live.opening import flowers, opened
+from orientnet.live.request_queue import RequestQueue, UpdateRequest
 from orientnet.nodes.catalogue import PROTOCOLS
 from orientnet.run.job import Job
 
@@ -128,3 +132,18 @@ def test_spawn_answers_each_line_as_it_comes():
 def test_a_packed_pipe_is_still_unpacked():
     done = subprocess.run(STREAMING, input=gzip.compress(b"+ a b\n? a b\n"), capture_output=True)
     assert done.stdout.startswith(b"? a b -> true")
+
+
+def test_a_signal_as_a_wait_for_requests_ends_does_not_prolong_it():
+    queue, request = RequestQueue(), UpdateRequest(list)
+    request.done.set()
+    rescue = threading.Timer(5, queue.place, [request])
+    earlier = signal.signal(signal.SIGALRM, lambda *_: time.sleep(0.06))
+    try:
+        rescue.start()
+        signal.setitimer(signal.ITIMER_REAL, 0.02)
+        assert queue.take(0.05) is None
+    finally:
+        rescue.cancel()
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, earlier)
