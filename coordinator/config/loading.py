@@ -1,10 +1,12 @@
 """Finding a protocol or an adversary: by its built-in name, or as `FILE.py:Name`."""
 
 import importlib.util
+import os
 import sys
 from collections.abc import Mapping
 from difflib import get_close_matches
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from orientnet.coordinator.base.errors import InputError
@@ -38,11 +40,15 @@ def load(name: str, catalogue: Mapping[str, Entry], what: str) -> Any:
     file, attribute = file_of(name), name.rpartition(":")[2]
     if file is None:
         raise InputError(f"{unknown(name, catalogue, what)}, or give FILE.py:Name")
-    for short, entry in catalogue.items():
-        in_a_clone = entry.target.replace("gallery.", "examples/").replace(":", ".py:")
-        if name == in_a_clone and not Path(file).is_file():
-            raise InputError(f"there is no file {file}, but that {what} is installed as {short}")
-    members = vars(_import_file(Path(file), what))
+    key = _key(file)
+    if key is None:
+        for short, entry in catalogue.items():
+            if name == entry.target.replace("gallery.", "examples/").replace(":", ".py:"):
+                raise InputError(
+                    f"there is no file {file}, but that {what} is installed as {short}"
+                )
+        raise InputError(f"cannot load the {what}: there is no file {Path(file)}")
+    members = vars(sys.modules.get(key) or _imported(Path(file), key))
     if attribute not in members:
         own = [
             name
@@ -68,29 +74,28 @@ def unknown(name: str, catalogue: Mapping[str, object], what: str) -> str:
 def forget(name: object) -> None:
     """Have the file in `FILE.py:Name` imported anew, without what earlier runs left in it."""
     file = file_of(name) if isinstance(name, str) else None
-    if file is not None and Path(file).is_file():
-        sys.modules.pop(_key(Path(file)), None)
+    if file is not None and (key := _key(file)) is not None:
+        sys.modules.pop(key, None)
 
 
-def _key(path: Path) -> str:
+def _key(file: str) -> str | None:
     """By path and age, so that one file is imported once, and again after an edit."""
-    return f"{path.stem}-{abs(hash((path.resolve(), path.stat().st_mtime_ns))):x}"
+    if not os.path.isfile(file):
+        return None
+    mark = hash((os.path.realpath(file), os.stat(file).st_mtime_ns))
+    return f"{os.path.basename(file).removesuffix('.py')}-{abs(mark):x}"
 
 
-def _import_file(path: Path, what: str) -> Any:
-    if not path.is_file():
-        raise InputError(f"cannot load the {what}: there is no file {path}")
-    key = _key(path)
-    if key not in sys.modules:
-        spec = importlib.util.spec_from_file_location(key, path)
-        assert spec is not None and spec.loader is not None
-        module = sys.modules[key] = importlib.util.module_from_spec(spec)
-        if str(path.resolve().parent) not in sys.path:
-            sys.path.append(str(path.resolve().parent))  # So that it can import its siblings.
-        try:
-            exec(compile(path.read_bytes(), path, "exec"), vars(module))
-        except (Exception, SystemExit) as error:
-            del sys.modules[key]
-            fault = fault_of(error)
-            raise InputError(f"{path} {fault.text}", traceback=fault.traceback) from None
+def _imported(path: Path, key: str) -> ModuleType:
+    spec = importlib.util.spec_from_file_location(key, path)
+    assert spec is not None and spec.loader is not None
+    module = sys.modules[key] = importlib.util.module_from_spec(spec)
+    if str(path.resolve().parent) not in sys.path:
+        sys.path.append(str(path.resolve().parent))  # So that it can import its siblings.
+    try:
+        exec(compile(path.read_bytes(), path, "exec"), vars(module))
+    except (Exception, SystemExit) as error:
+        del sys.modules[key]
+        fault = fault_of(error)
+        raise InputError(f"{path} {fault.text}", traceback=fault.traceback) from None
     return sys.modules[key]

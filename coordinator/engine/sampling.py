@@ -1,7 +1,5 @@
 """Building a protocol's sample vertex, which is the first of a user's code that a run calls."""
 
-from collections import deque
-
 from orientnet.coordinator.base.errors import RuntimeFailed
 from orientnet.coordinator.engine.ticker import ticking
 from orientnet.nodes.core.node import Port
@@ -11,15 +9,10 @@ from orientnet.transport.layout.blueprint import Blueprint
 from orientnet.transport.layout.draws import Draws
 from orientnet.transport.records import Setup
 
-_returned: deque[object] = deque(maxlen=16)
-"""The latest protocols whose `__init__` returned, each with what it was given."""
-
 
 def sampled(setup: Setup) -> Blueprint:
     """The protocol's blueprint. An `__init__` that does not return is held to the timeout."""
-    is_ours = is_built_in(setup.protocol) and is_built_in(setup.params.orientation)
-    case = setup.protocol, setup.params, repr(setup.constants)
-    if is_ours or case in tuple(_returned):  # A watchdog's thread would be a tenth of a small run.
+    if is_built_in(setup.protocol) and is_built_in(setup.params.orientation):
         return Blueprint(setup)
     blueprint = Blueprint.__new__(Blueprint)
     watchdog = Watchdog(Blueprint.__init__.__code__, id(blueprint), Port(Draws), setup.timeout)
@@ -30,5 +23,4 @@ def sampled(setup: Setup) -> Blueprint:
         assert watchdog.fault is not None
         rule, text, traceback = watchdog.fault.rule, watchdog.fault.text, watchdog.fault.traceback
         raise RuntimeFailed(f"each vertex {text}", rule=rule, traceback=traceback) from None
-    _returned.append(case)
     return blueprint

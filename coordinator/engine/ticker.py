@@ -1,9 +1,10 @@
 """The one thread beside a run, for what must happen even while a handler does not return."""
 
+import os
 import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from orientnet.coordinator.engine.process_state import in_main_thread, shared_context
 from orientnet.transport.guards.watchdog import NUDGE
@@ -14,25 +15,78 @@ Tick = Callable[[float], None]
 _LONGEST_SECONDS = 0.25
 
 
+class _Ticker:
+    """Its thread ends at the first tick that finds it with nothing to call.
+
+    Until then the next run may take it over, as a new thread would be an eighth of a small run.
+    """
+
+    def __init__(self, seconds: float, ticks: Sequence[Tick]) -> None:
+        self._seconds = seconds
+        self._ticks: Sequence[Tick] | None = ticks
+        self._lock = threading.RLock()  # The collector may close a network inside a tick.
+        self._ended = threading.Event()
+        self._thread = threading.Thread(target=self._tick_on, name="orientnet ticker", daemon=True)
+        self._thread.start()
+
+    def hand(self, seconds: float, ticks: Sequence[Tick] | None) -> bool:
+        """Whether it will call these from now on. It calls the earlier ones no more."""
+        with self._lock:
+            is_able = seconds == self._seconds and not self._ended.is_set()
+            self._ticks = ticks if is_able else None
+            return is_able
+
+    def end(self) -> None:
+        self._ended.set()
+        if self._thread is not threading.current_thread():
+            self._thread.join()
+
+    def _tick_on(self) -> None:
+        try:
+            while not self._ended.wait(self._seconds):
+                with self._lock:
+                    if self._ticks is None:
+                        self._ended.set()
+                    for tick in self._ticks or ():
+                        tick(self._seconds)
+        finally:
+            self._ended.set()
+
+
+_spare: list[_Ticker] = []
+
+
+def _taken_spare() -> _Ticker | None:
+    with suppress(IndexError):
+        return _spare.pop()
+    return None
+
+
+def _end_spares() -> None:
+    while ticker := _taken_spare():
+        ticker.end()
+
+
+if hasattr(os, "register_at_fork"):  # A fork beside another thread earns a warning.
+    os.register_at_fork(before=_end_spares, after_in_child=_spare.clear)
+
+
 @contextmanager
 def ticking(ticks: Sequence[Tick], timeout: float) -> Iterator[None]:
     """Call each of them several times a second, and at least that often in each timeout."""
-    seconds, stop = max(0.02, min(_LONGEST_SECONDS, timeout / 4)), threading.Event()
-
-    def tick_on() -> None:
-        while not stop.wait(seconds):
-            for tick in ticks:
-                tick(seconds)
-
-    thread = threading.Thread(target=tick_on, name="orientnet ticker", daemon=True)
+    seconds = max(0.02, min(_LONGEST_SECONDS, timeout / 4))
     with _nudges():
-        thread.start()
+        ticker, process = _taken_spare(), os.getpid()
+        if ticker is not None and not ticker.hand(seconds, ticks):
+            ticker.end()
+            ticker = None
+        ticker = ticker or _Ticker(seconds, ticks)
         try:
             yield
         finally:
-            stop.set()
-            if thread is not threading.current_thread():  # The collector may close a network here.
-                thread.join()
+            if os.getpid() == process:  # A child has no such thread.
+                ticker.hand(seconds, None)
+                _spare.append(ticker)
 
 
 @shared_context

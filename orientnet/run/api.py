@@ -10,6 +10,7 @@ from orientnet.coordinator.base.errors import InputError, Interrupted, Orientnet
 from orientnet.coordinator.base.files import FilePath
 from orientnet.coordinator.config.settings import OPTIONS, Settings
 from orientnet.coordinator.engine.coordinator import Coordinator
+from orientnet.coordinator.engine.process_state import patient_collector
 from orientnet.coordinator.engine.summary import Summary
 from orientnet.coordinator.graph.state import digraph
 from orientnet.coordinator.graph.updates import Update
@@ -96,10 +97,14 @@ def spawn(
     With an input, `alpha` defaults to the degeneracy of all its edges together. A failed run
     raises an `OrientnetError`, and leaves a whole log.
     """
-    job = Job.of({"input": input, **options})
+    with patient_collector():  # Until the run's objects are garbage, or each would be seen twice.
+        return _spawn(Job.of({"input": input, **options}))
+
+
+def _spawn(job: Job) -> Result:
     _refuse_nested_loop(job.settings)
     answers: list[tuple[Update, Any]] = []
-    attributes = Attributes(input)
+    attributes = Attributes(job.input)
     with open_source(replace(job, input=attributes.watched())) as source:
         runner = Runner(source, job, keep_costs=True)
         coordinator = runner.coordinator
