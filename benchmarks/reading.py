@@ -81,8 +81,8 @@ def peak_mib() -> float:
 def measure(path: Path, edges: int) -> tuple[float, float]:
     before, started = peak_mib(), process_time()
     with open_input(str(path), window=edges / 50 if path.stem == "window" else None) as source:
-        surveyed = source.survey(degeneracy=True).updates
-        assert sum(1 for _ in source) == surveyed >= edges
+        found = source.survey(degeneracy=True)
+        assert sum(1 for _ in found.edges or source) == found.updates >= edges
     return process_time() - started, peak_mib() - before
 
 

@@ -1,12 +1,14 @@
 """Admitting an update: from names to ids, onto the graph, and into the vertices' events."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from itertools import groupby
 
+from orientnet.coordinator.engine.admitted import Admitted
 from orientnet.coordinator.engine.pending_batch import PendingBatch, skip_reason, valid_update
 from orientnet.coordinator.engine.tally import Tally
 from orientnet.coordinator.engine.tolerance import refuse_intolerance
-from orientnet.coordinator.graph.updates import Name, Update
+from orientnet.coordinator.graph.edge_list import BULK, EdgeList, is_plain_edge
+from orientnet.coordinator.graph.updates import Update
 from orientnet.coordinator.graph.world import NOTHING, Change, World
 from orientnet.nodes.core.node import Tolerates
 from orientnet.transport.layout.blueprint import Blueprint
@@ -29,38 +31,6 @@ from orientnet.transport.records import Event, Setup
 
 _new_tuple = tuple.__new__  # Half the cost of calling the class.
 _START = Event(START)
-BULK = 64
-"""The insertions of a batch with more changes than this are admitted in bulk."""
-
-
-class Admitted:
-    """An update that is on the coordinator's graph, and what the network has yet to hear of it."""
-
-    __slots__ = (
-        "born",
-        "change",
-        "changes",
-        "deleted",
-        "events",
-        "gone",
-        "inserted",
-        "lost",
-        "unlinked",
-    )
-
-    change: Change
-
-    def __init__(self) -> None:
-        self.events: dict[int, list[Event | int]] = {}
-        self.born: dict[int, str] = {}
-        self.changes: list[tuple[Op, int, int | None, float | None]] = []
-        self.inserted: list[tuple[int, int]] = []
-        self.deleted: list[tuple[int, int]] = []
-        self.unlinked: list[tuple[int, int]] = []
-        """Those of `deleted` that carry messages until the update has settled."""
-        self.gone: list[int] = []
-        self.lost: list[int] = []
-        """The vertices that crashed, of which some may be `born` again."""
 
 
 class Admission:
@@ -121,7 +91,7 @@ class Admission:
     def admit_batch(self, batch: Update) -> Admitted | None:
         """Apply a batch's net effect. Nothing is applied if one of its changes is refused."""
         admitted, changes = Admitted(), self.valid_changes(batch)
-        ops = {update[0] for update in changes}
+        ops = {INSERT_EDGE} if isinstance(changes, EdgeList) else {each[0] for each in changes}
         if not ops <= {INSERT_EDGE, INSERT_VERTEX}:
             changes = self._net(changes)  # Of insertions alone, none undoes another.
         needs_events = self._names_links or self._blueprint.is_anonymous
@@ -140,7 +110,7 @@ class Admission:
                 events.insert(len(events) - values, _START)
         return self._sealed(admitted, batch.op, admitted.changes[0][1], None, None)
 
-    def _net(self, changes: list[Update]) -> list[Update]:
+    def _net(self, changes: Sequence[Update]) -> list[Update]:
         pending, effective = PendingBatch(self._world), 0
         for update in filter(self._takes, changes):
             reason = pending.add(update)
@@ -170,57 +140,30 @@ class Admission:
                 self._compare_weights(update, world.weight(u, v))
             return
         if u is None:
-            u = self._create(name, admitted)
+            u = admitted.vertex(world, name)
         if v is None and other is not None:
-            v = self._create(other, admitted)
+            v = admitted.vertex(world, other)
         self._enact(op, u, v, value, admitted)
 
-    def _apply_in_bulk(self, changes: list[Update], admitted: Admitted) -> None:
-        """As `_apply` for each, but a vertex is looked up once, and a plain edge makes no `Event`.
+    def _apply_in_bulk(self, changes: Sequence[Update], admitted: Admitted) -> None:
+        from orientnet.coordinator.engine.bulk import insert_all
 
-        The removals must come first, as they do in a net effect.
-        """
-        world, events = self._world, admitted.events
-        known: dict[str, tuple[int, dict[int, float | None], list[Event | int]]] = {}
+        if isinstance(changes, EdgeList):
+            insert_all(changes, self._world, self._tally, admitted)
+            return
+        for is_plain, group in groupby(changes, is_plain_edge):
+            run = list(group)
+            if is_plain and len(run) > BULK:
+                insert_all(EdgeList.of(run), self._world, self._tally, admitted)
+            else:
+                for update in run:
+                    self._apply(update, admitted)
 
-        def look_up(name: Name, text: str) -> tuple[int, dict[int, Any], list[Event | int]]:
-            vertex = world.ids.get(text)
-            if vertex is None or vertex not in world.neighbours:
-                vertex = self._create(name, admitted)
-            around = world.neighbours[vertex] = world.neighbours[vertex]  # It may be packed.
-            found = known[text] = vertex, around, events.setdefault(vertex, [])
-            return found
-
-        inserted, done, count = admitted.inserted, admitted.changes, 0
-        for update in changes:
-            op, name, other, value = update
-            if op is not INSERT_EDGE or value is not None or (a := str(name)) == (b := str(other)):
-                self._apply(update, admitted)
-                continue
-            u, at_u, told_u = known.get(a) or look_up(name, a)
-            v, at_v, told_v = known.get(b) or look_up(other, b)
-            if v in at_u:
-                self._apply(update, admitted)
-                continue
-            at_u[v] = at_v[u] = None
-            told_u.append(v)
-            told_v.append(~u)
-            inserted.append((u, v))
-            done.append((op, u, v, None))
-            count += 1
-        world.edge_count += count
-        peak = self._tally.peak_degree
-        for vertex, around, told in known.values():
-            if len(around) > peak:
-                peak = len(around)
-            if not told:  # It was only at an edge that is there already.
-                del events[vertex]
-        self._tally.peak_degree = peak
-
-    def valid_changes(self, batch: Update) -> list[Update]:
-        if all(map(_is_plain_edge, batch.changes)):
-            return list(batch.changes)
-        changes = [valid_update(each) for each in Update.batch(batch.changes).changes]
+    def valid_changes(self, batch: Update) -> Sequence[Update]:
+        changes: Sequence[Update] = batch.changes
+        if isinstance(changes, EdgeList) or all(map(is_plain_edge, changes)):
+            return changes
+        changes = [valid_update(each) for each in Update.batch(changes).changes]
         for update in changes if not self._takes_cuts else ():
             self._validate_cut(update)
         return changes
@@ -243,16 +186,6 @@ class Admission:
                 f"a repeated edge keeps its first weight: `{repeat}` came when it had {first}. "
                 "To change a weight, write `= u v weight`"
             )
-
-    def _create(self, name: Name, admitted: Admitted) -> int:
-        world, text = self._world, str(name)
-        vertex = world.ids.get(text)
-        if vertex is None:
-            vertex = world.enrol(name, text)
-        world.create(vertex)
-        admitted.born[vertex] = text
-        admitted.events[vertex] = []
-        return vertex
 
     def _enact(
         self, op: Op, u: int, v: int | None, value: float | None, admitted: Admitted
@@ -320,15 +253,6 @@ class Admission:
             for vertex in admitted.lost:
                 forget(self._world, change, vertex)
         return admitted
-
-
-def _is_plain_edge(update: object) -> bool:
-    return (
-        type(update) is Update
-        and update[0] is INSERT_EDGE
-        and update[2] is not None
-        and update[3] is None
-    )
 
 
 def forget(world: World, change: Change, vertex: int) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractAsyncContextManager, contextmanager
 from dataclasses import replace
 from functools import cached_property
+from itertools import repeat
 from math import ceil, inf
 from time import perf_counter
 from typing import Any
@@ -14,7 +15,8 @@ from orientnet.coordinator.checks import Checks
 from orientnet.coordinator.checks.assumptions import Assumptions
 from orientnet.coordinator.config.guarantees import load_guarantee
 from orientnet.coordinator.config.settings import Settings
-from orientnet.coordinator.engine.admission import Admission, Admitted, forget
+from orientnet.coordinator.engine.admission import Admission, forget
+from orientnet.coordinator.engine.admitted import Admitted
 from orientnet.coordinator.engine.always import AlwaysMonitor
 from orientnet.coordinator.engine.choices import by_id, unmet, validate_dictated, validate_rounds
 from orientnet.coordinator.engine.correctness import Correctness
@@ -117,8 +119,6 @@ class Coordinator:
         self._is_private = self.checks.are_built_in and not self.always.all
         """Whether nothing keeps an output that it has seen, and no user's code sees the world."""
         self._is_packed = self._runtime_class.has_workers and self._is_private
-        if self._is_packed:
-            self.world.pack()
         self._needs_sends = self.checks.need_sends or self.always.need_sends
         self.tally = Tally()
         self._admission = Admission(setup, blueprint, self.world, self.tally, self.notice)
@@ -216,7 +216,7 @@ class Coordinator:
         if self.error is not None:
             raise self.error
         if self._is_packed:  # No sooner, as the last update's would be unpacked again at once.
-            self.world.tidy()
+            self.world.pack()
         op: Op | None = None
         dictated: Sequence[Dictation] = ()
         lasts, waits = self.settings.pace, False
@@ -423,7 +423,7 @@ class Coordinator:
         change = None
         for each in batch.dictated:
             self.notice(f"`{each}` is left out, as its batch is not taken whole")
-        updates = self._admission.valid_changes(batch)
+        updates = list(self._admission.valid_changes(batch))
         if batch.lasts is not None:  # A round apart, and the last has what is left of its length.
             validate_overlap(self.blueprint, f"`{batch}`")
             last = updates.pop().lasting(max(1, batch.lasts - len(updates)))
@@ -510,7 +510,7 @@ class Coordinator:
             if answers:
                 change.parts += answers
             if sends and self._needs_sends:
-                change.sends += [(round, vertex, send) for send in sends]
+                change.sends += zip(repeat(round), repeat(vertex), sends)
             if sends and callable(self.setup.schedule):
                 for dst, _, _, arrives in sends:
                     if arrives is None and _is_cut(change, round, vertex, dst):

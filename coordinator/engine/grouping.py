@@ -6,6 +6,7 @@ from math import inf
 from orientnet.coordinator.engine.coordinator import Coordinator
 from orientnet.coordinator.engine.pending_batch import PendingBatch, valid_update
 from orientnet.coordinator.engine.tolerance import one_by_one
+from orientnet.coordinator.graph.edge_list import EdgeList
 from orientnet.coordinator.graph.updates import Update, at_time, time_of
 from orientnet.transport.ops import BATCH, INSERT_EDGE, INSERT_VERTEX, QUERIES, SET, START
 
@@ -22,7 +23,15 @@ def grouped(
         coordinator.notice(one_by_one(coordinator.blueprint))
     if size is None and not coordinator.blueprint.starts:
         return updates
+    if isinstance(updates, EdgeList):
+        step = len(updates) if size is None or coordinator.blueprint.starts else size
+        return _slices(updates, int(max(1, min(step, len(updates)))))
     return _groups(updates, coordinator, size, watched)
+
+
+def _slices(edges: EdgeList, size: int) -> Iterator[Update]:
+    for start in range(0, len(edges), size):
+        yield Update(BATCH, edges[start : start + size])
 
 
 def _groups(

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import cast
 
-from orientnet.coordinator.engine.admission import Admitted
+from orientnet.coordinator.engine.admitted import Admitted
 from orientnet.coordinator.engine.id_order import lot
 from orientnet.coordinator.graph.dictation import PORTS, Dictation, InboxOrder
 from orientnet.coordinator.graph.world import World

@@ -1,18 +1,18 @@
 """What a first pass over the updates tells before the run."""
 
+from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import chain, count, islice
-from operator import itemgetter
+from itertools import islice, repeat
+from operator import is_
 from sys import intern
 from typing import NamedTuple
 
 from orientnet.coordinator.formats.density import peeling
 from orientnet.coordinator.graph.dictation import Fate
+from orientnet.coordinator.graph.edge_list import BULK, EdgeList, ends_of, numbering
 from orientnet.coordinator.graph.updates import Update
 from orientnet.transport.ops import CUTS, INSERT_EDGE, INSERT_VERTEX, KINDS, REMOVES
-
-_ENDS = itemgetter(1, 2)
 
 
 class Survey(NamedTuple):
@@ -28,16 +28,20 @@ class Survey(NamedTuple):
     """The updates that have a length or `~` lines, but for those whose kind came before."""
     max_degree: int | None = None
     """Known along with the degeneracy, if nothing is ever removed."""
+    edges: EdgeList | None = None
+    """All the updates, if they are plain edges between texts. It saves a second pass."""
 
 
 def survey(updates: Iterable[Update], degeneracy: bool) -> Survey:
-    ids: dict[str, int] = defaultdict(count().__next__)
-    ends: list[int] = []  # of each edge in turn
-    total, cuts, removes = 0, False, False
+    ids, ends = numbering(), array("I")
+    total, cuts, removes, is_plain = 0, False, False, True
     scheduled: dict[object, Update] = {}
     stream = iter(updates)
     while some := list(islice(stream, 256)):
         total += len(some)
+        if is_plain := is_plain and _are_plain(some):
+            ends.extend(map(ids.__getitem__, ends_of(some)))
+            continue
         for update in some if set(map(type, some)) != {Update} else ():
             kinds = {min(2, each.rounds or 0) for each in update.dictated if isinstance(each, Fate)}
             if update.lasts is not None or update.dictated:
@@ -51,12 +55,34 @@ def survey(updates: Iterable[Update], degeneracy: bool) -> Survey:
                 if change[0] is INSERT_VERTEX:
                     ids[str(change[1])]
             some = [change for change in some if change[0] is INSERT_EDGE]
-        names = map(str, chain.from_iterable(map(_ENDS, some)))
-        (ends if degeneracy else []).extend(map(ids.__getitem__, names))
-    neighbours = _adjacency(ends, len(ids)) if degeneracy else []
-    found = max(peeling(len(neighbours), neighbours.__getitem__), default=0)
-    degree = max(map(len, neighbours), default=0) if degeneracy and not removes else None
-    return Survey(total, len(ids), found, cuts, tuple(scheduled.values()), degree)
+        (ends if degeneracy else []).extend(map(ids.__getitem__, map(str, ends_of(some))))
+    degree, found = _density(ends) if degeneracy else (None, 0)
+    edges = EdgeList(list(ids), ends) if is_plain else None
+    samples = tuple(scheduled.values())
+    return Survey(total, len(ids), found, cuts, samples, None if removes else degree, edges)
+
+
+def _are_plain(updates: list[Update]) -> bool:
+    ops, us, vs, values = zip(*updates, strict=True)
+    return (
+        set(map(type, updates)) == {Update}
+        and set(map(type, us + vs)) == {str}
+        and all(map(is_, ops, repeat(INSERT_EDGE)))
+        and all(map(is_, values, repeat(None)))
+    )
+
+
+def _density(ends: "array[int]") -> tuple[int, int]:
+    """The largest degree and the degeneracy."""
+    degree = least = 0
+    left: Sequence[int] = ends
+    if len(ends) > 2 * BULK:
+        from orientnet.coordinator.graph.arrays import peeled
+
+        degree, least, left = peeled(ends)
+    neighbours = _adjacency(left, max(left, default=-1) + 1)
+    taken = max(peeling(len(neighbours), neighbours.__getitem__), default=0)
+    return max(degree, max(map(len, neighbours), default=0)), max(least, taken)
 
 
 def max_degree(updates: Iterable[Update]) -> int:

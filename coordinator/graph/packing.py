@@ -53,8 +53,9 @@ class _Table(Generic[T]):
 
 
 class PackedNeighbours(_Table[Around], MutableMapping[int, Around]):
-    def __init__(self) -> None:
-        super().__init__({}, _pack_around, lambda data: dict.fromkeys(array("I", data)))
+    def __init__(self, entries: dict[int, Around]) -> None:
+        super().__init__(entries, _pack_around, lambda data: dict.fromkeys(array("I", data)))
+        self._fresh.update(entries)
 
     def __delitem__(self, vertex: int) -> None:
         del self._entries[vertex]
@@ -73,8 +74,9 @@ class PackedNeighbours(_Table[Around], MutableMapping[int, Around]):
 
 
 class PackedOutputs(_Table[Mapping[str, Any]]):
-    def __init__(self) -> None:
-        super().__init__([], _pack_output, lru_cache(FRESH)(_unpack_output))
+    def __init__(self, entries: list[Mapping[str, Any]]) -> None:
+        super().__init__(entries, _pack_output, lru_cache(FRESH)(_unpack_output))
+        self._fresh.update(range(len(entries)))
         self.append = self._entries.append
 
 

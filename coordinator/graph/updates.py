@@ -31,6 +31,7 @@ SHOWN_CHANGES = 4
 """How many of a batch's changes its `str` spells out."""
 LONGEST = 2**40
 """The most rounds that an update may last."""
+_new_tuple = tuple.__new__  # Half the cost of calling the class.
 
 
 class Update(NamedTuple):
@@ -45,12 +46,12 @@ class Update(NamedTuple):
     @staticmethod
     def insert(u: Name, v: Name | None = None, weight: float | None = None) -> "Update":
         """Insert the edge offered as u → v, or the vertex u."""
-        return Update(INSERT_VERTEX if v is None else INSERT_EDGE, u, v, weight)
+        return _new_tuple(Update, (INSERT_VERTEX if v is None else INSERT_EDGE, u, v, weight))
 
     @staticmethod
     def delete(u: Name, v: Name | None = None) -> "Update":
         """Delete the edge between u and v, or the vertex u."""
-        return Update(DELETE_VERTEX if v is None else DELETE_EDGE, u, v)
+        return _new_tuple(Update, (DELETE_VERTEX if v is None else DELETE_EDGE, u, v, None))
 
     @staticmethod
     def query(u: Name, v: Name | None = None) -> "Update":

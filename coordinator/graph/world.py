@@ -65,14 +65,18 @@ class World:
         self._packed: list[Any] = []
 
     def pack(self) -> None:
-        """Trade time for memory, before the first update.
+        """Between updates, trade time for memory: pack what has changed.
 
         The tables then do only what our own code asks of them, so no user's check may see them.
         """
-        from orientnet.coordinator.graph.packing import PackedNeighbours, PackedOutputs
+        if self.names and not self._packed:  # A run of one batch never gets here.
+            from orientnet.coordinator.graph.packing import PackedNeighbours, PackedOutputs
 
-        self._packed = [PackedNeighbours(), PackedOutputs(), PackedOutputs()]
-        self.neighbours, self.outputs, self.witnesses = self._packed
+            shown = map(PackedOutputs, (self.outputs, self.witnesses))
+            self._packed = [PackedNeighbours(self.neighbours), *shown]
+            self.neighbours, self.outputs, self.witnesses = self._packed
+        for table in self._packed:
+            table.tidy()
 
     def reset(self, names: Sequence[str], neighbours: dict[int, dict[int, float | None]]) -> None:
         """Hold this graph in place of its own, with no outputs."""
@@ -80,11 +84,6 @@ class World:
         self.neighbours, self._mirror = neighbours, None
         self.edge_count = sum(map(len, neighbours.values())) // 2
         self.outputs[:] = self.witnesses[:] = [NOTHING] * len(names)
-
-    def tidy(self) -> None:
-        """Between updates, pack what changed, if the tables are packed."""
-        for table in self._packed:
-            table.tidy()
 
     @property
     def graph(self) -> "nx.Graph[int]":

@@ -23,6 +23,7 @@ from orientnet.coordinator.formats.density import broken_promise, peeling
 from orientnet.coordinator.formats.stream import streamed_input
 from orientnet.coordinator.formats.survey import Survey, max_degree, survey
 from orientnet.coordinator.formats.updates import read as read_updates
+from orientnet.coordinator.graph.edge_list import EdgeList
 from orientnet.coordinator.graph.partition import partition
 from orientnet.coordinator.graph.updates import Name, Update, at_time, time_of
 from orientnet.coordinator.graph.world import World
@@ -251,6 +252,7 @@ def told_degree(
 
 def _surveyed(job: Job, updates: Iterable[Update], found: Survey) -> Source:
     """With the input's own n, and its degeneracy as α, unless the user chose them."""
+    updates = found.edges or updates
     own: dict[str, Any] = {"n": max(1, found.vertices), "alpha": max(1, found.degeneracy)}
     own["max_degree"] = told_degree(job.settings, updates, found.max_degree)
     settings = replace(job.settings, **{name: own[name] for name in own.keys() - job.given})
@@ -258,7 +260,8 @@ def _surveyed(job: Job, updates: Iterable[Update], found: Survey) -> Source:
     if job.updates is not None and (job.batch == "time" or job.tick is not None):
         updates = list(_first_changes(updates, int(job.updates)))
         total = len(updates)
-    source = Source(settings, islice(updates, total), total, doubts_alpha="alpha" in job.given)
+    taken = updates[:total] if isinstance(updates, EdgeList) else islice(updates, total)
+    source = Source(settings, taken, total, doubts_alpha="alpha" in job.given)
     source.has_cuts = found.cuts and job.updates is None
     if found.scheduled:
         source.settings = replace(settings, log_version=NEWEST_LOG_VERSION)

@@ -41,7 +41,6 @@ def test_a_packed_run_is_the_plain_one(case, tmp_path):
 
 def test_small_entries_become_bytes_and_come_back_as_they_were():
     world = World(Settings().vertex_params())
-    world.pack()
     for vertex in range(100):
         world.create(world.enrol(vertex, str(vertex)))
     for leaf in range(99, 2, -1):
@@ -51,7 +50,7 @@ def test_small_entries_become_bytes_and_come_back_as_they_were():
     world.link(1, 5, 0.5)
     world.outputs[2] = output = {"out": [mint_id(9)], "count": 9}
     world.outputs[0] = {"out": list(map(mint_id, range(3, 100)))}
-    world.tidy()
+    world.pack()
 
     held = world.neighbours._entries, world.outputs._entries
     assert [[type(table[vertex]) for vertex in (0, 2)] for table in held] == [[dict, bytes]] * 2

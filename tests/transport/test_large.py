@@ -7,10 +7,11 @@ import time
 from random import Random, getrandbits
 
 import pytest
-from harness import Run, cli
+from harness import Run, cli, read_log
 
-from orientnet import Node, Oriented, Tolerates, Update
+from orientnet import Node, Oriented, Tolerates, Update, spawn
 from orientnet.coordinator.engine import admission
+from orientnet.coordinator.formats import survey
 from orientnet.transport.guards.twins import FIRST
 
 VERTICES = Update.batch(Update.insert(vertex) for vertex in range(FIRST + 100))
@@ -148,9 +149,39 @@ def test_a_batch_in_bulk_has_the_log_of_one_taken_edge_by_edge(monkeypatch, opti
         assert run.summary.skipped.keys() >= {"duplicate_edge", "self_loop"}
         return [*run.records[:-1], run.summary.as_dict() | {"seconds": 0}]
 
-    in_bulk = log()
-    monkeypatch.setattr(admission, "BULK", 10**9)
-    assert in_bulk == log()
+    edge_by_edge = log()
+    monkeypatch.setattr(admission, "BULK", 3)
+    assert log() == edge_by_edge
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"protocol": Listing},
+        {"protocol": Listing, "updates": 70, "batch": 9},
+        {"orient": "shed", "batch": "all"},
+        {"orient": "shed", "batch": 50, "runtime": "processes", "workers": 2},
+        {"orient": "shed", "batch": 50, "delay": 2, "ids": "reversed", "pace": 3},
+        {"protocol": "matching", "batch": 50},
+        {"updates": 70},
+    ],
+)
+def test_a_file_that_is_held_as_an_array_has_the_log_of_its_updates(scratch, monkeypatch, options):
+    def log():
+        spawn("a.updates", log="run.log", **options)
+        _, *body, end = read_log("run.log")
+        assert end["skipped"].keys() == {"duplicate_edge", "self_loop"}
+        return body, list(end["skipped"].items()), end["peak_degree"]
+
+    rng = Random(2)
+    pairs = [(f"v{rng.randrange(25)}", f"v{rng.randrange(25)}") for _ in range(140)]
+    pairs[:0] = [("v9", "v9")]  # A loop gives no vertex its id.
+    (scratch / "a.updates").write_text("".join(f"+ {u} {v}\n" for u, v in pairs))
+    with monkeypatch.context() as patch:
+        patch.setattr(survey, "_are_plain", lambda _: False)
+        read_twice = log()
+    monkeypatch.setattr(admission, "BULK", 3)
+    assert log() == read_twice
 
 
 @pytest.mark.parametrize(

@@ -198,10 +198,16 @@ def _logs(kind: type) -> bool:
 def _attributes(value: object, *but: str) -> list[Any]:
     """What a subclass of a container, or a function, holds beside its contents."""
     held = [each for key, each in getattr(value, "__dict__", {}).items() if key not in but]
-    for cls in type(value).__mro__:
-        if vars(cls).get("__slots__"):
-            members = [each for each in vars(cls).values() if type(each) is MemberDescriptorType]
-            for member in members:
-                with suppress(AttributeError):
-                    held.append(member.__get__(value))
+    kind: type = type(value)
+    for member in _slots(kind):
+        with suppress(AttributeError):
+            held.append(member.__get__(value))
     return held
+
+
+@lru_cache(maxsize=256)
+def _slots(kind: type) -> list[MemberDescriptorType]:
+    members = (
+        each for cls in kind.__mro__ if vars(cls).get("__slots__") for each in vars(cls).values()
+    )
+    return [each for each in members if type(each) is MemberDescriptorType]

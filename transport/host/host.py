@@ -124,14 +124,17 @@ class Host:
     def open_round(self, number: int) -> Mail:
         """Deliver the mail and the timers of this round, and return who is awake."""
         state, self._port.round = self.state, number
-        awake = self.awake = state.deliver(number)
+        state.round, awake, state.next = number, state.next, {}
+        if state.delays:
+            awake = state.with_delayed(awake)
         if self._due or state.timers.by_round:
             self._due = state.timers.pop(number)
             for vertex in self._due:
                 if vertex not in awake:
                     awake[vertex] = []
         if len(awake) > _BUSY:
-            awake = self.awake = {vertex: awake[vertex] for vertex in sorted(awake)}
+            awake = _by_vertex(awake)
+        self.awake = awake
         return awake
 
     def take_steps(self) -> list[Step]:
@@ -357,7 +360,8 @@ class Host:
             output, patch = changes(vertex.output, shown, self._typed)
             vertex.output = shown
         elif self._outputs:
-            shown = gather(vertex.layers, self._outputs)
+            earlier = vertex.output if self.blueprint.is_built_in else None
+            shown = gather(vertex.layers, self._outputs, False, earlier)
             if shown != vertex.output or (self._typed and output_retyped(vertex.output, shown)):
                 output = vertex.output = shown
         if self._witnesses:
@@ -388,6 +392,11 @@ class Host:
         if has_moved and vertex in self.state.resting:
             raise Breach(*self.state.resting[vertex])
         return notes, answers
+
+
+def _by_vertex(mail: Mail) -> Mail:
+    """Apart from `open_round`, where a comprehension would cost every round a cell."""
+    return {vertex: mail[vertex] for vertex in sorted(mail)}
 
 
 def _offers(events: list[Event | int]) -> list[VertexId]:

@@ -63,7 +63,7 @@ class Mailroom:
                     mail[dst] = [letter]
             count += len(receivers)
         # Mostly it is one message, which no link carries twice.
-        if len(outbox) > 1 or (count > 1 and len(set(receivers)) < count) or words > self._ample:
+        if words > self._ample or (count > 1 and (len(outbox) > 1 or len(set(receivers)) < count)):
             words = self._weigh(state, outbox, count)
         if words > totals.peak_link_words:
             totals.peak_link_words = words

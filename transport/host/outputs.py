@@ -20,10 +20,13 @@ DEEPEST = 240
 """orjson writes 255 levels, of which a record or a page takes a few."""
 
 
-def gather(layers: Layers, hooks: Hooks, lazily: bool = False) -> Output:
+def gather(
+    layers: Layers, hooks: Hooks, lazily: bool = False, earlier: Output | None = None
+) -> Output:
     """Merge the layers' outputs. The keys that checks read must have their documented types.
 
-    `lazily` leaves a large tracked set of ids as it is, and copies all else.
+    `lazily` leaves a large tracked set of ids as it is, and copies all else. A set that
+    equals its list in `earlier` keeps that list, and the types of its members are not looked at.
     """
     merged: Output = {}
     for index, hook in hooks:
@@ -37,6 +40,14 @@ def gather(layers: Layers, hooks: Hooks, lazily: bool = False) -> Output:
                 merged[str(key)] = value
             elif key not in OUTPUT_KEYS:
                 merged[str(key)] = value if type(value) in _SCALARS else snapshot(value)
+            elif (
+                earlier
+                and type(value) is set
+                and (ids := earlier.get(key))
+                and len(ids) == len(value)
+                and value.issuperset(ids)
+            ):
+                merged[key] = ids
             elif (declared := OUTPUT_KEYS[key]).is_collection:
                 try:
                     ids = merged[key] = sorted(value) if isinstance(value, _SETS) else list(value)

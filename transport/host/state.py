@@ -36,7 +36,8 @@ class NetworkState:
     is_opening: bool = False
     update: int = 0
     round: int = 0
-    _rounds: list[int] = field(default_factory=list)  # A heap of the keys that `later` has had.
+    delays: list[int] = field(default_factory=list)
+    """A heap of the keys of `later`, and of some that it has had."""
 
     def copy(self) -> "NetworkState":
         copied: NetworkState = thaw(freeze(self))
@@ -49,7 +50,7 @@ class NetworkState:
         """The next round in which a vertex wakes, or None if all is quiet."""
         if self.next:
             return self.round + 1
-        timer, rounds = self.timers.earliest(), self._rounds
+        timer, rounds = self.timers.earliest(), self.delays
         while rounds and rounds[0] not in self.later:
             heappop(rounds)
         return timer if not rounds or (timer is not None and timer < rounds[0]) else rounds[0]
@@ -60,18 +61,15 @@ class NetworkState:
             return self.next
         if round not in self.later:
             self.later[round] = {}
-            heappush(self._rounds, round)
+            heappush(self.delays, round)
         return self.later[round]
 
-    def deliver(self, round: int) -> Mail:
-        """Begin a round, and hand over its mail."""
-        self.round, mail, self.next = round, self.next, {}
-        if self.later:
-            self.next = self.later.pop(round + 1, self.next)
-            mail = merged(self.later.pop(round, {}), mail)
-        while self._rounds and self._rounds[0] <= round:
-            heappop(self._rounds)
-        return mail
+    def with_delayed(self, mail: Mail) -> Mail:
+        """As a round begins, add what was delayed until then to the mail of the round before."""
+        self.next = self.later.pop(self.round + 1, self.next)
+        while self.delays and self.delays[0] <= self.round:
+            heappop(self.delays)
+        return merged(self.later.pop(self.round, {}), mail)
 
     def cut(self, links: Iterable[Sequence[int]], crashed: Iterable[int]) -> int:
         """Between rounds, lose the mail on these links and end the timers of these vertices.

@@ -40,16 +40,17 @@ class Wire:
         ]
         self.decoded: dict[bytes, Decoded] = {}
         """Recent messages by their bytes. They are frozen, so equal ones are decoded once."""
-        self._latest: tuple[object, int, tuple[bytes, int]] = self, 0, (b"", 0)
+        self._latest: object = None
+        """The message that was encoded last, as one is often sent to many in turn."""
+        self._latest_layer, self._encoded = -1, (b"", 0)
         self._pack = Packer().pack
         # Messages whose fields have the same types share a header, so each is validated once.
         self._headers: dict[tuple[Any, ...], tuple[int, int, int]] = {}
 
     def encode(self, layer: int, message: Message) -> tuple[bytes, int]:
         """The bytes of a message, and its size in words."""
-        latest = self._latest
-        if message is latest[0] and layer == latest[1]:
-            return latest[2]
+        if message is self._latest and layer == self._latest_layer:
+            return self._encoded
         try:
             shape = (layer, type(message), *map(type, message))
             kind, ids, words = self._headers[shape]
@@ -66,14 +67,18 @@ class Wire:
                 f"sent a {type(message).__name__} with over 64 bits in one field; "
                 + _WHAT_A_WORD_IS,
             ) from None
-        self._latest = message, layer, encoded
+        self._latest, self._latest_layer, self._encoded = message, layer, encoded
         return encoded
 
     def decode(self, data: bytes) -> Decoded:
         kind, ids, fields = unpackb(data, use_list=False)
         layer, handler, cls, enums = self._readers[kind]
         if ids:
-            fields = [_mint(f) if ids >> i & 1 else f for i, f in enumerate(fields)]
+            fields = list(fields)
+            for at in range(ids.bit_length()):
+                if ids >> at & 1:
+                    field = fields[at]
+                    fields[at] = mint_id(field) if type(field) is int else _minted(field)
         if enums:
             fields = _with_members(fields, enums)
         decoded = layer, handler, _new_tuple(cls, fields)
@@ -134,10 +139,8 @@ def size(message: Message) -> int:
     return len(fields) + (len(fields[-1]) if message._has_tail else 1)
 
 
-def _mint(field: Any) -> Any:
-    if type(field) is int:
-        return mint_id(field)
-    return tuple([None if each is None else mint_id(each) for each in field])
+def _minted(tail: tuple[int | None, ...]) -> tuple[VertexId | None, ...]:
+    return tuple([None if each is None else mint_id(each) for each in tail])
 
 
 @lru_cache(maxsize=256)

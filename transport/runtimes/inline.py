@@ -7,6 +7,9 @@ from orientnet.transport.host.anonymous import host_for
 from orientnet.transport.records import Fault, Injection, Observer, Setup
 from orientnet.transport.runtime import Runtime, Unsettled
 
+_ENDLESS = 2**64
+"""Past the latest timer. A round is quicker to compare with an int than with infinity."""
+
 
 class InlineRuntime(Runtime):
     needs_trio = False
@@ -21,7 +24,7 @@ class InlineRuntime(Runtime):
         self.host.inject(injection)
 
     async def advance(self, observe: Observer, until: float = inf) -> bool:
-        self._observe, self._until = observe, until
+        self._observe, self._until = observe, until if until < inf else _ENDLESS
         if self.barrier():
             await self.run_rounds()
         return self._is_quiet

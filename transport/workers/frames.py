@@ -7,6 +7,7 @@ import threading
 from collections.abc import Callable, Mapping, Sequence
 from enum import IntEnum
 from functools import partial
+from itertools import chain, islice, repeat
 from typing import Any, NamedTuple, Protocol
 
 import msgpack
@@ -23,7 +24,8 @@ _VERTEX_ID = 0
 """Its code among msgpack's extension types."""
 _ID_LISTS = [key for key, row in OUTPUT_KEYS.items() if row.is_collection and len(row.types) == 1]
 """The keys of an output that hold only ids, which need no mark as such."""
-_ONLY_OUTPUT = tuple(Step(0))[3:]
+_BLANK = Step(0)
+_new_tuple = tuple.__new__
 _event = partial(tuple.__new__, Event)
 
 
@@ -122,12 +124,12 @@ class Report(NamedTuple):
         if not self.steps:
             return _pack(self)
         # Without strict types an id would be packed as the integer that it also is.
-        return pack_with_ids([list(map(_flat, self.steps)), *self[1:]])
+        return pack_with_ids([_columns(self.steps), *self[1:]])
 
     @classmethod
     def decode(cls, data: bytes) -> "Report":
-        steps, *rest = unpack_with_ids(data)
-        return cls(steps and list(map(_step, steps)), *rest)
+        columns, *rest = unpack_with_ids(data)
+        return cls(columns and _steps(columns), *rest)
 
 
 def encode_handback(plan: Plain, reports: dict[int, bytes]) -> bytes:
@@ -142,34 +144,45 @@ def decode_handback(data: bytes) -> tuple[Plain, dict[int, bytes]]:
 
 def encode_parcel(arrives: int, sent: int, mail: Mail) -> bytes:
     """All that one worker sent another in one round, and that arrives in the same round."""
-    return _pack((arrives, sent, mail))
+    words = list(chain.from_iterable(chain.from_iterable(mail.values())))
+    return _pack((arrives, sent, list(mail), list(map(len, mail.values())), words))
 
 
 def decode_parcel(data: bytes) -> tuple[int, int, Mail]:
-    arrives, sent, mail = msgpack.unpackb(data, strict_map_key=False)
-    return (
-        arrives,
-        sent,
-        {dst: [(mint_id(src), message) for src, message in inbox] for dst, inbox in mail.items()},
-    )
+    arrives, sent, receivers, counts, words = msgpack.unpackb(data)
+    letters = zip(map(mint_id, words[::2]), words[1::2], strict=True)
+    inboxes = map(list, map(islice, repeat(letters), counts))
+    return arrives, sent, dict(zip(receivers, inboxes, strict=True))
 
 
-def _flat(step: Step) -> list[Any]:
-    """Most steps have only an output. Each id and each tuple costs the packer a call."""
-    output = step.output and without_marks(step.output)
-    if not step.sends and step.witness is None and step.patch is None and not any(step[3:]):
-        return [int(step.vertex), output]
-    return [int(step.vertex), output, step.sends, *step[3:]]
+def _columns(steps: Sequence[Step]) -> list[Any]:
+    """The vertices, their outputs, and by its place the rest of each step that has any.
+
+    Most have none, and each id and each tuple costs the packer a call.
+    """
+    vertices = [int(step[0]) for step in steps]
+    outputs = [step[2] and without_marks(step[2]) for step in steps]
+    rests = {
+        at: [step[1], *step[3:]]
+        for at, step in enumerate(steps)
+        if step[1] or step[3:] != _BLANK[3:]
+    }
+    return [vertices, outputs, rests]
 
 
-def _step(flat: list[Any]) -> Step:
-    vertex, output = mint_id(flat[0]), flat[1] and with_marks(flat[1])
-    if len(flat) == 2:
-        return tuple.__new__(Step, (vertex, (), output, *_ONLY_OUTPUT))
-    sends, witness, notes, answers, fault, *rest = flat[2:]
-    sends = [Send(*each) for each in sends]
-    notes = [tuple(each) for each in notes]
-    return Step(vertex, sends, output, witness, notes, answers, fault and Fault(*fault), *rest)
+def _steps(columns: list[Any]) -> list[Step]:
+    vertices, outputs, rests = columns
+    for key in _ID_LISTS:
+        for output in outputs:
+            if output and key in output:
+                output[key] = list(map(mint_id, output[key]))
+    fields = zip(map(mint_id, vertices), repeat(()), outputs, *map(repeat, _BLANK[3:]))
+    steps = list(map(_new_tuple, repeat(Step), fields))
+    for at, (sends, witness, notes, answers, fault, *rest) in rests.items():
+        sends, notes = [Send(*each) for each in sends], list(map(tuple, notes))
+        vertex, fault = steps[at].vertex, fault and Fault(*fault)
+        steps[at] = Step(vertex, sends, outputs[at], witness, notes, answers, fault, *rest)
+    return steps
 
 
 def without_marks(output: Mapping[str, Any]) -> dict[str, Any]:

@@ -8,8 +8,8 @@ import pytest
 from harness import DATA, shared_file
 from reading import read, read_file
 
-from orientnet import InputError, spawn
-from orientnet.coordinator.formats import open_input
+from orientnet import InputError, Update, spawn
+from orientnet.coordinator.formats import open_input, survey
 
 AWKWARD = DATA / "awkward"
 EXPECTED = json.loads((AWKWARD / "expected.json").read_text())
@@ -258,3 +258,21 @@ def test_the_survey_finds_the_degeneracy_of_all_edges_together(seed, tmp_path):
             40,
             max(nx.core_number(graph).values()),
         )
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [
+        *(nx.gnm_random_graph(60, 45 * seed, seed=seed) for seed in range(1, 9)),
+        nx.barabasi_albert_graph(200, 3, seed=0),
+        nx.path_graph(900),
+        nx.lollipop_graph(5, 2500),  # The path is too slow to peel in passes, and hides the clique.
+        nx.empty_graph(3),
+    ],
+)
+def test_a_large_survey_finds_the_same_by_arrays(graph, monkeypatch):
+    monkeypatch.setattr(survey, "BULK", 0)
+    pairs = [*graph.edges, *((v, u) for u, v in list(graph.edges)[::3]), (1, 1), (1, 1)]
+    found = survey.survey([Update.insert(*pair) for pair in pairs], True)
+    assert found.degeneracy == max(nx.core_number(graph).values())
+    assert found.max_degree == max(degree for _, degree in graph.degree)

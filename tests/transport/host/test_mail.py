@@ -52,9 +52,13 @@ class Office:
             self.post(*sends)
         return caught.value.fault[:3]
 
+    def deliver(self, round):
+        self.state.round, mail, self.state.next = round, self.state.next, {}
+        return self.state.with_delayed(mail)
+
     def delivered(self, round):
         """The first word of each message, by receiver."""
-        decode, inboxes = self.room.wire.decode, self.state.deliver(round).items()
+        decode, inboxes = self.room.wire.decode, self.deliver(round).items()
         return {dst: [decode(data)[2].values[0] for _, data in inbox] for dst, inbox in inboxes}
 
 
@@ -159,7 +163,7 @@ def test_a_local_round_has_a_limit_that_grows_with_the_links(small_limits):
             "took this round past the 40 words that it takes" + ADVICE,
             None,
         )
-        office.state.deliver(round + 1)
+        office.deliver(round + 1)
     del office.vertex.links[C]  # The links are counted again only when the limit is passed.
     office.post((B, sized(20)))
     office.post((B, sized(20)))
