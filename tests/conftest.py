@@ -35,7 +35,8 @@ def examples(scratch):
 
 @pytest.fixture(scope="module")
 def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    names = "chromium-headless-shell", "chromium", "chromium-browser"  # The first is the lightest.
+    chromium = next(filter(None, map(shutil.which, names)), None)
     if chromium is None:
         pytest.skip("needs Chromium, which .ci/run installs")
     api = pytest.importorskip("playwright.sync_api", reason="needs playwright, in the dev extra")

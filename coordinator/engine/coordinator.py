@@ -157,6 +157,12 @@ class Coordinator:
         code = [each for cls in classes for base in cls.__mro__ for each in vars(base).values()]
         return mentions(self.blueprint.classes, code, "max_degree")
 
+    @property
+    def runs_only_layers(self) -> bool:
+        """Whether no check, assumption or schedule of the user's runs beside the protocol."""
+        has_own = self.assumptions or callable(self.setup.schedule)
+        return self.checks.are_built_in and self.always.are_built_in and not has_own
+
     def notice(self, text: str) -> None:
         if text not in self.notices:
             self.notices.append(text)

@@ -11,7 +11,7 @@ from orientnet.coordinator.engine.tally import Tally
 from orientnet.coordinator.engine.verdict import verdict
 from orientnet.coordinator.graph.world import World
 from orientnet.nodes.core.guarantees import Oriented
-from orientnet.transport.guards.reach import Reach
+from orientnet.transport.guards.reach import reach_of
 from orientnet.transport.guards.twins import FIRST, twin_sample
 from orientnet.transport.layout.blueprint import Blueprint
 from orientnet.transport.records import Setup, Totals
@@ -156,9 +156,7 @@ def summarise(
 def _twinned(setup: Setup, blueprint: Blueprint, world: World) -> int | None:
     if not setup.samples_twins or len(world.names) <= FIRST:
         return None
-    reach = Reach(blueprint.classes)
-    reach.places((cls.__name__, cls) for cls in blueprint.classes)
-    sample = twin_sample(setup, reach)
+    sample = twin_sample(setup, reach_of(blueprint.classes))
     return None if sample is None else sum(map(sample, world.neighbours))
 
 

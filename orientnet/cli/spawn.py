@@ -82,13 +82,8 @@ def _spawn(job: Job, json_to: TextIO | None) -> None:
 def _holds_no_file(runner: Runner) -> bool:
     """Whether no object of a user's may have a file that only a collection would close."""
     coordinator = runner.coordinator
-    return (
-        (coordinator.blueprint.is_built_in or runner.summary.twinned is not None)
-        and coordinator.checks.are_built_in
-        and coordinator.always.are_built_in
-        and not coordinator.assumptions
-        and not callable(coordinator.setup.schedule)
-    )
+    is_plain = coordinator.blueprint.is_built_in or runner.summary.twinned is not None
+    return is_plain and coordinator.runs_only_layers
 
 
 class Account:

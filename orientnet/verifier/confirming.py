@@ -20,6 +20,7 @@ from orientnet.verifier.traces import Counterexample
 from orientnet.viewer.making import make_page
 
 FILES = ("failure.updates", "failure.log", "failure.html")
+_GO_ON = f"`orientnet shrink` can go on from {FILES[1]}"
 _SHRINKING_SECONDS = 10
 """The least that it gets, if half of what is left of the budget is less."""
 
@@ -69,7 +70,7 @@ def confirmed(
     log = Log(suspect.log, given.protocol, given.orient, given.guarantees)
     try:
         budget = None if suspect.is_cycle else round(max(seconds / 2, _SHRINKING_SECONDS))
-        shrunk = shrink_log(log, updates, budget, jobs, show, renumbers=bounds.job.input is None)
+        shrunk = shrink_log(log, updates, budget, jobs, show, bounds.job.input is None, _GO_ON)
     except InputError as error:
         if error.rule != UNREPEATED:
             raise
@@ -84,9 +85,9 @@ def confirmed(
         text = f"{outcome.message} But the graph is within α, so the protocol is at fault."
         place = {key: getattr(outcome, key) for key in ("rule", "update", "round", "vertex")}
         outcome = RuleBroken(text, **place)
-    notices = [text for text in shrunk.notices if not text.startswith("stopped after")]
-    if shrunk.stopped is not None:
-        notices.append(f"shrinking was cut short; `orientnet shrink` can go on from {FILES[1]}")
+    notices = list(shrunk.notices)
+    if shrunk.stopped == "interrupt":
+        notices.append(f"shrinking was interrupted; {_GO_ON}")
     if suspect.is_cycle:
         notices.append(
             "the network comes back to an earlier state with no message lost or held back, so it "

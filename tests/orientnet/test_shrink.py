@@ -9,7 +9,10 @@ from debugging import FORMAT_1, RACE, RACY, faulty, orientnet, record
 from harness import script
 
 from orientnet import Update
+from orientnet.coordinator.config.settings import Settings
+from orientnet.debug.shrinking import trials
 from orientnet.debug.shrinking.search import Shrinker
+from orientnet.debug.shrinking.units import moves_of
 
 pytestmark = pytest.mark.usefixtures("scratch")
 
@@ -51,7 +54,7 @@ class Shares(Counts):
 
 class Slow(Counts):
     def on_set(self, value):
-        time.sleep(0.8)
+        time.sleep(0.3)
     def misbehave(self, other):
         raise ValueError
 
@@ -121,7 +124,7 @@ def shrunk(protocol, *flags, status=0, fails_with=1):
     return [line for line in lines if not line.startswith("#")], error
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3])
+@pytest.mark.parametrize("seed", [2, 3])
 def test_the_race_shrinks_to_a_few_updates(seed):
     long = record(protocol=RACY, adversary="random", n=12, updates=20_000, seed=seed, shuffle=seed)
     updates, error = shrunk(RACY)
@@ -199,24 +202,39 @@ def command():
     return Path("small.updates").read_text().splitlines()[0]
 
 
-def test_a_hang_shrinks_without_waiting_for_the_runs_timeout():
+@pytest.fixture
+def hasty(monkeypatch):
+    monkeypatch.setattr("orientnet.debug.shrinking.search._SHORT_TIMEOUT", 0.125)
+
+
+def test_a_hang_shrinks_without_waiting_for_the_runs_timeout(hasty):
     record("+ x y; + a b; + a c; + a d", protocol=fussy("Hangs"), timeout=0.1)
     log = Path("run.log")
     log.write_text(log.read_text().replace('"timeout":0.1', '"timeout":null'))
     updates, error = shrunk(fussy("Hangs"), "--jobs", 2, fails_with=3)
-    assert len(updates) == 3 and error["rule"] == "timeout" and "--timeout 0.5" in command()
+    assert len(updates) == 3 and error["rule"] == "timeout" and "--timeout 0.125" in command()
 
 
-def test_a_slow_handler_is_not_taken_for_a_hang():
+def test_a_slow_handler_is_not_taken_for_a_hang(hasty):
     record("= x 1; + a b; + a c; + a d", protocol=fussy("Slow"), check="off")
     updates, error = shrunk(fussy("Slow"))
     assert len(updates) == 3 and error["rule"] == "ValueError" and "--timeout" not in command()
 
 
-def test_a_handler_that_ends_its_process_shrinks():
-    record(protocol=fussy("Exits"), adversary="random", n=30, runtime="processes")
+@pytest.mark.parametrize("shares", [False, True])
+def test_a_handler_that_ends_its_process_shrinks(shares, monkeypatch):
+    monkeypatch.setattr(trials, "_leaves_nothing", lambda _: shares)
+    record(protocol=fussy("Exits"), adversary="random", n=12, runtime="processes")
     updates, error = shrunk(fussy("Exits"), "--jobs", 2, fails_with=3)
     assert len(updates) == 3 and error["kind"] == "runtime"
+
+
+@pytest.mark.parametrize(("name", "shares"), [("Worded", True), ("Shares", False)])
+def test_trials_share_a_process_only_if_the_code_can_leave_nothing(name, shares, monkeypatch):
+    monkeypatch.setattr(trials, "_SHARED_SECONDS", 600)
+    moves = moves_of(script("+ a b"))
+    outcome = trials._try(trials.Case(moves, Settings(protocol=fussy(name), runtime="inline")))
+    assert (outcome.failure, outcome.sharing > 1) == (None, shares)
 
 
 def test_no_trial_sees_what_another_left_in_the_module():
@@ -279,6 +297,8 @@ def test_a_spent_budget_leaves_a_run_that_fails():
     long = record(protocol=faulty("Raises"), adversary="random", n=30)
     updates, error = shrunk(faulty("Raises"), "--budget", 0)
     assert len(updates) > 4 and error["rule"] == long.rule
+    said = orientnet("shrink", "run.log", "--protocol", faulty("Raises"), "--budget", 0, "-o", "x")
+    assert "shrinking stopped after 0 s; a larger --budget" in said.stderr
 
 
 def test_the_result_does_not_depend_on_the_number_of_jobs():

@@ -295,6 +295,13 @@ def _reader(value: Any, attributes: Any) -> Callable[[], tuple[Any, ...]]:
     return read
 
 
+def reach_of(layers: Sequence[type]) -> Reach:
+    """With all that these classes reach already walked."""
+    reach = Reach(layers)
+    reach.places((cls.__name__, cls) for cls in layers)
+    return reach
+
+
 def mentions(layers: Sequence[type], code: Iterable[object], word: str) -> bool:
     """Whether these functions, or any of the user's that they reach, have this name or text."""
     reach = Reach(layers)

@@ -66,11 +66,12 @@ def shrink_log(
     jobs: int | None,
     show: Callable[[str], None],
     renumbers: bool = False,
+    advice: str = "a larger --budget may find a smaller run",
 ) -> Shrunk:
     """Shrink it, and write `output` if there is one. `show` is given a line of progress.
 
     With no `budget`, the run is only repeated and written as it is. With `renumbers`, its
-    vertices are numbered from 0 if it then fails alike.
+    vertices are numbered from 0 if it then fails alike. `advice` is for a spent budget.
     """
     validate_paths(log.files(), {"-o": output})
     is_kept = budget is None
@@ -92,7 +93,7 @@ def shrink_log(
                     shrinker.renumber()
         except OutOfTime:
             stopped = "budget"
-            notices.append(f"stopped after {budget:g} s; a larger --budget may find a smaller run")
+            notices.append(f"shrinking stopped after {budget:g} s; {advice}")
         except KeyboardInterrupt:
             stopped = "interrupt"
         trials.deadline, trials.on_wait = inf, lambda: show("trying the command")
