@@ -8,10 +8,9 @@ SOAK_SECONDS ?= 1800
 run: .venv/installed
 	$(BIN)/orientnet spawn --n 1000
 
-# Tests start Python often, and under PYTHONDONTWRITEBYTECODE each start would compile the source.
+# Tests start Python often, so they need its bytecode kept. They also wait, hence a spare worker.
 test: .venv/installed-dev
-	$(BIN)/python -m compileall -q orientnet nodes transport coordinator
-	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -q -ra -n auto --maxprocesses 4 --dist loadfile
+	PYTHONDONTWRITEBYTECODE= PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -q -ra -n 3 --dist loadfile
 
 lint: .venv/installed-dev | $(LINKS)
 	$(BIN)/ruff check .
@@ -32,7 +31,6 @@ bench: .venv/installed-dev
 
 verify: .venv/installed
 	$(BIN)/python benchmarks/proofs.py
-	$(BIN)/python benchmarks/waitlist_rules.py
 	$(BIN)/python benchmarks/waitlist_rules.py
 
 soak: .venv/installed

@@ -93,7 +93,7 @@ def on(kind: type[M]) -> Callable[[Handler[N, M]], Handler[N, M]]:
         raise TypeError("write @on(Kind), where Kind is a subclass of Message")
 
     def mark(handler: Handler[N, M]) -> Handler[N, M]:
-        vars(handler).setdefault("handles", []).append(kind)
+        vars(handler)["handles"] = *getattr(handler, "handles", ()), kind
         return handler
 
     return mark

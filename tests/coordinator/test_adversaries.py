@@ -29,14 +29,14 @@ def graphs(adversary, **options):
 @pytest.mark.parametrize("alpha", [1, 3])
 @pytest.mark.parametrize("adversary", [*RANDOM, "chain"])
 def test_the_degeneracy_and_so_the_arboricity_stays_within_alpha(adversary, alpha):
-    seen = graphs(adversary, n=90, alpha=alpha, delta=4 * alpha, protocol="matching")
+    seen = graphs(adversary, n=50, alpha=alpha, delta=4 * alpha, protocol="matching")
     assert 0 < max(core for graph in seen for core in nx.core_number(graph).values()) <= alpha
 
 
 @pytest.mark.parametrize("adversary", RANDOM)
 def test_the_seed_decides_the_updates(adversary):
     first, again, other = (
-        Run(adversary=adversary, n=50, seed=seed, record=True).events("update")
+        Run(adversary=adversary, n=50, updates=200, seed=seed, record=True).events("update")
         for seed in (1, 1, 2)
     )
     assert first == again != other

@@ -63,7 +63,8 @@ def test_three_runtimes_write_one_log_and_it_replays(folder, name):
 
 
 def test_mpi_writes_that_log_too(folder):
-    spawn_on_mpi([arguments(folder, name, "mpi") for name in CASES], folder)
-    for name in CASES:
+    names = "BellmanFord", "RandomRank", "bipartite-matching"  # Weights, cuts, and ports.
+    spawn_on_mpi([arguments(folder, name, "mpi") for name in names], folder)
+    for name in names:
         assert (folder / f"{name}.mpi").exists()
         assert body(folder, name, "mpi") == body(folder, name, "inline")

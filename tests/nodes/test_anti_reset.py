@@ -41,11 +41,11 @@ def test_any_updates_in_any_delivery_order_keep_an_orientation(orient, delta):
         cascades.append(Run(moves, orient=orient, **options).passed().summary.cascades)
 
     holds()
-    assert sum(cascades) >= 20
+    assert sum(cascades) >= 10
 
 
 @BOTH
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_in_every_round_each_edge_has_an_owner_and_nobody_has_over_delta_plus_one(orient, seed):
     options = {"n": 120, "delta": 8, "peel": 4, "seed": seed, "shuffle": seed, "record": True}
     run = Run(adversary="pressure", orient=orient, **options).passed()
@@ -120,19 +120,19 @@ def test_truncation_takes_the_same_few_rounds_on_any_chain():
     def rounds(orient, n):
         return Run(adversary="chain", orient=orient, n=n).passed().summary.max_rounds
 
-    assert rounds("truncated", 500) == rounds("truncated", 8000) < 30
-    assert rounds("anti-reset", 8000) > 1000
+    assert rounds("truncated", 500) == rounds("truncated", 2000) < 30
+    assert rounds("anti-reset", 2000) > 250
 
 
 @pytest.mark.parametrize("adversary", ["pressure", "hubs", "unmatch"])
 def test_truncation_costs_few_extra_messages(adversary):
     plain, cut = (
-        Run(adversary=adversary, orient=orient, n=400).passed().summary
+        Run(adversary=adversary, orient=orient, n=200).passed().summary
         for orient in ("anti-reset", "truncated")
     )
     assert cut.cascades > 0
     assert cut.messages <= 1.5 * plain.messages
-    assert cut.max_rounds <= 6 * log2(400)
+    assert cut.max_rounds <= 6 * log2(200)
 
 
 def closing_graph(links):

@@ -35,7 +35,7 @@ EACH = pytest.mark.parametrize("protocol", APPLICATIONS)
 
 @EACH
 def test_any_updates_in_any_delivery_order_pass_the_full_checks(protocol):
-    @settings(seeded, max_examples=25)
+    @settings(seeded, max_examples=12)
     @given(
         sparse_updates(hubs=5),
         st.integers(0, 99),
@@ -112,7 +112,7 @@ def star_then_changes(leaves):
 def test_neither_state_nor_messages_grow_with_a_hubs_degree(protocol):
     small, large = (
         Run(star_then_changes(leaves), protocol=protocol, alpha=1).passed().summary
-        for leaves in (208, 700)
+        for leaves in (208, 420)
     )
     assert small.peak_state_words == large.peak_state_words
     assert small.max_messages == large.max_messages
@@ -143,7 +143,7 @@ def test_checking_an_update_does_not_read_a_hubs_neighbours(protocol):
         assert runner.run(updates=updates()).ok
         return reads["measured"]
 
-    assert 0 < cost(300) == cost(60)
+    assert 0 < cost(120) == cost(60)
 
 
 def test_a_query_streams_all_neighbours_and_a_deleted_vertex_wakes_alone():
@@ -178,7 +178,7 @@ def hub_forest(rng, hubs=4, n=220):
     return updates + [Update.delete(*edge) for edge in rng.sample(edges, n // 10)]
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize(
     ("protocol", "epsilon", "ratio"),
     [

@@ -67,10 +67,9 @@ def test_slack_buys_fewer_messages():
 
 
 # file: the optimum at its densest, and the messages an update to stay under.
-# The Digg stream takes too long here; benchmarks/costs.py runs it.
+# The Digg stream and CollegeMsg take too long here; benchmarks/costs.py runs them.
 REAL = {
     "as20000102.txt": (9, 2.6),
-    "CollegeMsg.txt": (17, 115),
     "power.graph": (4, 9),
     "out.unicodelang": (4, None),
     "Kdl.graphml": (2, None),

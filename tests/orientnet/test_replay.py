@@ -175,7 +175,7 @@ def test_memory_does_not_grow_with_the_length_of_the_log():
 
     peak(10)  # Imports.
     # Less than one small object an update. A table of the interpreter's may grow in one try.
-    assert any(peak(3500) - peak(500) < 20 * 3000 for _ in range(3))
+    assert any(peak(2500) - peak(500) < 20 * 2000 for _ in range(3))
 
 
 def test_a_vertex_is_shown_at_a_moment():

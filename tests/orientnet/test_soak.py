@@ -2,6 +2,7 @@
 
 import runpy
 import shlex
+from contextlib import chdir
 
 import pytest
 from debugging import RACY, orientnet
@@ -10,8 +11,14 @@ from harness import ROOT
 SOAK = runpy.run_path(str(ROOT / "benchmarks" / "soak.py"))
 
 
+def in_this_process(command, folder):
+    with chdir(folder):
+        orientnet(*command[command.index("orientnet") + 1 :])
+
+
 @pytest.mark.parametrize("seed", range(4))
-def test_a_seeded_case_passes_and_replays(seed):
+def test_a_seeded_case_passes_and_replays(seed, monkeypatch):
+    monkeypatch.setitem(SOAK["failure_of"].__globals__, "error_of", in_this_process)
     assert SOAK["failure_of"](SOAK["draw"](seed)) is None
 
 

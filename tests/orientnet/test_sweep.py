@@ -22,6 +22,7 @@ from types import SimpleNamespace
 import networkx as nx
 import pytest
 from debugging import orientnet
+from jobs import after
 from sortedcontainers import SortedList
 from spawning import mpiexec
 
@@ -355,7 +356,18 @@ def test_a_rank_that_turns_out_to_be_alone_uses_all_its_cores(monkeypatch):
 
 
 def test_mpi_ranks_share_the_runs():
-    command = [*mpiexec(3), "-m", "orientnet", "sweep", *PINGS, "--n", "2,3,4", "--param", "k=1,13"]
+    undrawn = "from orientnet.sweeps import study; study.write_report = lambda *_: None"
+    command = [
+        *after(undrawn, mpiexec(3)),
+        "-m",
+        "orientnet",
+        "sweep",
+        *PINGS,
+        "--n",
+        "2,3,4",
+        "--param",
+        "k=1,13",
+    ]
     job = subprocess.run(command, capture_output=True, text=True, timeout=300)
     assert job.returncode == 1 and job.stdout.count("A sweep of 6 runs") == 1, job.stderr
     assert [row["messages"] for row in rows() if row["ok"] == "True"] == ["1", "2", "3"]

@@ -1,7 +1,8 @@
 """A test for each statement of the paper, with the control that misses its bound.
 
-The runs are those of `reproduce --quick` at its smallest size. Each test states its bound anew, so
-that loosening one in the report is noticed here.
+The runs are those of `reproduce --quick` at its smallest size, or at one that is smaller still and
+tells each control apart. Each test states its bound anew, so that loosening one in the report is
+noticed here.
 """
 
 from functools import cache
@@ -15,10 +16,19 @@ from orientnet.reproduce.claim import Assessment, Reading
 from orientnet.reproduce.experiments import EXPERIMENTS
 from orientnet.reproduce.inputs import heavy_tree
 
+SMALLER = {
+    "cascades": 1024,
+    "costs": 128,
+    "matching": 64,
+    "overhead": 32,
+    "side_by_side": 32,
+}
+
 
 @cache
 def smallest(experiment):
-    return [each for each in experiment.measure(experiment.quick[0]) if isinstance(each, Reading)]
+    size = SMALLER.get(experiment.measure.__name__, experiment.quick[0])
+    return [each for each in experiment.measure(size) if isinstance(each, Reading)]
 
 
 def readings(claim):

@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+import sys
 import time
 from contextlib import suppress
 
@@ -14,6 +15,12 @@ def wait_until(condition):
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.02)
+
+
+def after(prelude, python=(sys.executable,)):
+    """The start of a command that runs this code, and then does as `python -m ...` would."""
+    rest = "import runpy, sys; del sys.argv[:2]; runpy.run_module(sys.argv[0], run_name='__main__')"
+    return [*python, "-c", f"{prelude}; {rest}"]
 
 
 def alive(process):

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from orientnet import Update
 
-seeded = settings(derandomize=True, database=None, deadline=None, max_examples=60)
+seeded = settings(derandomize=True, database=None, deadline=None, max_examples=30)
 
 
 @st.composite

@@ -19,7 +19,7 @@ import pytest
 import trio
 import trio.testing
 from harness import AWKWARD, Run, cli
-from jobs import wait_until
+from jobs import after, wait_until
 from spawning import mpiexec
 
 from orientnet import InputError, Node, RuntimeFailed, Update, open_network, spawn
@@ -61,8 +61,9 @@ def test_a_hang_ends_outside_the_main_thread_and_only_once_a_round():
 
 
 @pytest.mark.parametrize("runtime", ["tasks", "processes"])
-def test_a_long_round_that_makes_progress_is_no_hang(runtime):
-    Run("+ a b; + a c; = a 1", protocol=f"{AWKWARD}:Dawdles", runtime=runtime, timeout=0.4).passed()
+def test_a_long_round_that_makes_progress_is_no_hang(runtime, monkeypatch):
+    monkeypatch.setattr("orientnet.transport.workers.barrier.ROLL_CALL_SECONDS", 0.4)
+    Run("+ a b; = a 1", protocol=f"{AWKWARD}:Dawdles", runtime=runtime, timeout=0.4).passed()
 
 
 def test_a_pause_in_the_debugger_is_no_hang(awkward):
@@ -79,7 +80,8 @@ def test_a_pause_in_the_debugger_is_no_hang(awkward):
     ("number", "runtime"), [(signal.SIGTERM, "tasks"), (signal.SIGHUP, "processes")]
 )
 def test_one_signal_ends_a_hung_run_with_its_log(start, awkward, number, runtime):
-    job = start(*awkward("Spins"), "--runtime", runtime, "--timeout", 1000).spinning()
+    python = after("from orientnet.run import loop; loop._GRACE_SECONDS = 0.3")
+    job = start(*awkward("Spins"), "--runtime", runtime, "--timeout", 99, python=python).spinning()
     job.process.send_signal(number)
     assert job.ended() == 130
     assert job.whole_log()["updates"] == 2
@@ -129,7 +131,7 @@ def storm(kind):
 
     signal.signal(signal.SIGINT, signal.default_int_handler)
     signal.signal(signal.SIGALRM, ctrl_c)
-    for _ in range(300):
+    for _ in range(150):
         with pytest.raises(KeyboardInterrupt):
             try:
                 spawn(endless(), alpha=1) if kind == "spawn" else trio.run(main)

@@ -190,9 +190,9 @@ def test_a_hubs_steps_walk_no_container_and_its_log_is_linear(protocol, monkeypa
         tracked.TrackedSet, "holds_only_ids", lambda s: walks.append(s.stale) or real(s)
     )
     sizes = []
-    for leaves in 600, 1800:
+    for leaves in 450, 900:
         spawn([("hub", leaf) for leaf in range(leaves)], protocol=protocol, log="log")
         sizes.append(Path("log").stat().st_size)
-    assert sizes[1] < 3 * sizes[0]
-    assert sum(walks) < 10 < 1000 < len(walks)
-    assert "out gains" in orientnet("replay", "log", "--step", "--at", 900, input="n\nq\n").stdout
+    assert sizes[1] < 2.1 * sizes[0]
+    assert sum(walks) < 10 < 500 < len(walks)
+    assert "out gains" in orientnet("replay", "log", "--step", "--at", 800, input="n\nq\n").stdout

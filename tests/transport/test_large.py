@@ -12,6 +12,9 @@ from harness import Run, cli, read_log
 from orientnet import Node, Oriented, Tolerates, Update, spawn
 from orientnet.coordinator.engine import admission
 from orientnet.coordinator.formats import survey
+from orientnet.gallery.flood import Flood
+from orientnet.gallery.ring import Ring
+from orientnet.transport.guards.reach import reach_of
 from orientnet.transport.guards.twins import FIRST
 
 VERTICES = Update.batch(Update.insert(vertex) for vertex in range(FIRST + 100))
@@ -54,6 +57,17 @@ def test_chance_at_one_vertex_of_many_is_caught(function, vertex):
     run = Run([VERTICES, Update.set(vertex, 1)], protocol=answering(function))
     assert (run.error.vertex, run.summary.twinned) == (vertex, None)
     assert run.error.rule in ("determinism", "memory")
+
+
+def test_a_name_that_a_message_shares_with_the_state_is_no_way_to_write():
+    class Counting(Flood):
+        count = 0
+
+        def on_set(self, value):
+            type(self).count = value
+
+    assert not reach_of([Flood]).may_write and not reach_of([Ring]).may_write
+    assert reach_of([Counting]).may_write
 
 
 def test_a_sample_catches_what_the_code_does_not_name():

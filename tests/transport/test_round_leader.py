@@ -33,8 +33,9 @@ def ordered(monkeypatch):
     return rounds
 
 
-@pytest.mark.parametrize("network", NETWORKS, ids=str)
-@pytest.mark.parametrize("spread", SPREADS, ids=str)
+@pytest.mark.parametrize(
+    ("network", "spread"), [*zip(NETWORKS, SPREADS, strict=True), ({}, SPREADS[2])], ids=str
+)
 def test_silent_rounds_come_out_as_they_do_inline(network, spread, ordered):
     expected, outputs = outcome(WHISPERS, "Whispers", runtime="inline", **network)
     got = outcome(WHISPERS, "Whispers", runtime="processes", **network, **spread)

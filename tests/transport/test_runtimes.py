@@ -118,23 +118,32 @@ def test_log_is_that_of_tasks(folder, case, flags):
 
 
 def test_log_on_mpi_is_that_of_tasks(folder):
-    spawn_on_mpi([arguments(folder, case, "mpi") for case in CASES], folder)
-    for case in CASES:
+    """The ranks share the worker's code, so these cover only what differs: the setup and frames."""
+    cases = "matching", "tight", "shuffled", "unchecked", "lossy start", "heartbeats", *FAILING
+    spawn_on_mpi([arguments(folder, case, "mpi") for case in cases], folder)
+    for case in cases:
         assert read_log(folder / f"{case}.mpi.jsonl")[-1]["runtime"] == "mpi"
         assert outcome(folder, case, "mpi") == on_tasks(folder, case), case
 
 
 def test_log_on_open_mpi_is_that_of_tasks(folder):
-    cases = "matching", "unkind", "ValueError", "outages"
+    cases = "ValueError", "unkind"
     spawn_on_mpi([arguments(folder, case, "open") for case in cases], folder, open_mpiexec)
     for case in cases:
         assert read_log(folder / f"{case}.open.jsonl")[-1]["runtime"] == "mpi"
         assert outcome(folder, case, "open") == on_tasks(folder, case), case
 
 
-@pytest.mark.parametrize("case", ["orientation", "gossip", "unkind"])
 @pytest.mark.parametrize(
-    "flags", ["--workers 1", "--workers 34", "--workers 5 --jitter 2", "--workers 3 --place metis"]
+    ("case", "flags"),
+    [
+        ("gossip", "--workers 1"),
+        ("unkind", "--workers 1"),
+        ("unkind", "--workers 34"),
+        ("orientation", "--workers 5 --jitter 2"),
+        ("unkind", "--workers 5 --jitter 2"),
+        ("gossip", "--workers 3 --place metis"),
+    ],
 )
 def test_placement_and_delay_change_nothing(folder, case, flags):
     got = outcome(folder, case, flags, "--runtime", "processes", *flags.split())

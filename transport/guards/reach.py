@@ -67,6 +67,8 @@ class Reach:
         self.may_write = False
         """Whether it reaches a thing that can change, or assigns to a name that is shared."""
         self._assigned: set[str] = set()
+        self._shared: set[str] = set()
+        """The attributes of what is reached, but for a message's fields."""
         self._packages = {cls.__module__.partition(".")[0] for cls in classes} - {"orientnet"}
         self._seen: dict[object, object] = {}
         self._attributes: set[str] = set()
@@ -88,9 +90,8 @@ class Reach:
                 for key in sorted(self._attributes & members.keys()):
                     found += self._variable(f"{name}.{key}", members, key)
         self.calls_out |= "seed" in self._attributes  # Without an argument, it is the system's.
-        self.may_write |= bool(
-            self.caches or self._namespaces or _WRITING & self._attributes
-        ) or any(place.keys and not self._assigned.isdisjoint(place.keys()) for place in found)
+        self.may_write |= bool(self.caches or self._namespaces or _WRITING & self._attributes)
+        self.may_write |= bool(self._assigned & self._shared)
         return found
 
     def mentions(self, attribute: str) -> bool:
@@ -194,6 +195,7 @@ class Reach:
             is_code = isinstance(value, FunctionType | staticmethod | classmethod)
             if key not in (*_NEVER_IN_A_STEP, *ours) and (is_code or not key.startswith("__")):
                 self._queue.append((f"{cls.__name__}.{key}", value))
+        self._shared.update(members.keys() - ours)
         yield Place(cls.__name__, lambda: tuple(members.values()), members.keys)
 
     def _library_object(self, name: str, value: Any) -> Iterator[Place]:
@@ -226,6 +228,7 @@ class Reach:
             return [key for key in attributes if key not in lazy and key[:2] != "__"]
 
         self._queue += [(f"{name}.{key}", attributes[key]) for key in keys()]
+        self._shared.update(keys())
         yield Place(name, lambda: tuple([attributes[key] for key in keys()]), keys)
 
     def _follows(self, module: Mapping[str, Any]) -> bool:

@@ -101,7 +101,7 @@ SOLUTIONS = {
 def test_each_of_several_protocols_gets_a_row():
     for name, text in SOLUTIONS.items():
         Path(f"{name}.py").write_text(text)
-    flags = "--guarantee", "IndependentSet", "--n", "2", "--timeout", "0.2", "-o", "out", *QUICK
+    flags = "--guarantee", "IndependentSet", "--n", "2", "--timeout", "0.1", "-o", "out", *QUICK
     rows = orientnet("verify", "--protocol", "*.py:Solution", *flags, status=1).stdout.splitlines()
     assert [row.split()[:2] for row in rows] == [
         [f"{name}.py:Solution", "ok" if name == "good" else "failed"] for name in sorted(SOLUTIONS)
