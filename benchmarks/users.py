@@ -1,7 +1,8 @@
 """What users run, with default flags, beside another version and beside SimPy.
 
-Each time is the wall clock's for the whole command, and the median of trials that take turns.
-Run it on an idle machine: python benchmarks/users.py --other PYTHON
+Each time is the wall clock's for the whole command, and the median of trials that take turns. A ratio
+is the median of those within each turn, since a machine's speed drifts. Install both versions in the
+same way, and run it on an idle machine: python benchmarks/users.py --other PYTHON
 """
 
 import json
@@ -56,14 +57,18 @@ def run(python: str, *args: object) -> Cost:
     return Cost(perf_counter() - started, usage.ru_maxrss / 1024, json.loads(printed))
 
 
-def in_turns(commands: Mapping[str, Sequence[Any]], repeats: int) -> dict[str, Cost]:
+def in_turns(commands: Mapping[str, Sequence[Any]], repeats: int) -> dict[str, list[Cost]]:
     found: dict[str, list[Cost]] = {name: [] for name in commands}
     for _ in range(repeats):
         for name, command in commands.items():
             cost = run(*command)
             timed_itself = isinstance(cost.printed, float)
             found[name].append(cost._replace(seconds=cost.printed) if timed_itself else cost)
-    return {name: sorted(costs)[len(costs) // 2] for name, costs in found.items()}
+    return found
+
+
+def speed_ratio(slow: Sequence[Cost], fast: Sequence[Cost]) -> float:
+    return median(a.seconds / b.seconds for a, b in zip(slow, fast, strict=True))
 
 
 def compare(
@@ -73,16 +78,17 @@ def compare(
     commands = {"other": [other, *args], "this": [sys.executable, *args]}
     if workers:
         commands |= {f"{name}, two workers": [*each, *WORKERS] for name, each in commands.items()}
-    costs = in_turns(commands, repeats)
+    trials = in_turns(commands, repeats)
+    costs = {name: sorted(each)[len(each) // 2] for name, each in trials.items()}
     counts = {each.printed.get("messages") for each in costs.values() if type(each.printed) is dict}
     if len(counts) > 1:
         raise click.ClickException(f"the runs of {title} sent different numbers of messages")
     print(title)
     for name, cost in costs.items():
         row(name, f"{cost.seconds:.4g} s", f"{cost.mebibytes:,.0f} MiB")
-    row("times as fast", "", against(costs["other"].seconds / costs["this"].seconds, least=least))
+    row("times as fast", "", against(speed_ratio(trials["other"], trials["this"]), least=least))
     if workers:
-        ratio = costs["this"].seconds / costs["this, two workers"].seconds
+        ratio = speed_ratio(trials["this"], trials["this, two workers"])
         row("two workers, to tasks", "", against(ratio, least=workers))
     return costs
 
@@ -138,12 +144,12 @@ def long_runs(other: str, folder: Path, repeats: int) -> None:
 @click.option("--only", type=click.Choice(["large", "small", "long"]))
 def main(other: str, n: int, repeats: int, only: str | None) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        if only in (None, "large"):
-            large_runs(other, Path(folder), n, repeats)
         if only in (None, "small"):
             small_runs(other, repeats)
         if only in (None, "long"):
             long_runs(other, Path(folder), repeats)
+        if only in (None, "large"):  # Last, as a child's peak memory starts from its parent's.
+            large_runs(other, Path(folder), n, repeats)
 
 
 if __name__ == "__main__":

@@ -78,7 +78,11 @@ class Meter:
                     nested.append(value)
         if self._users_layers:
             self._add_reused_slots(layers, nested)
-        return words + self._walk(nested, layers) if nested else words
+        if not nested:
+            return words
+        if len(nested) == 1 and type(table := nested[0]) is dict and _is_flat(table):
+            return words + 2 * len(table)
+        return words + self._walk(nested, layers)
 
     def _add_reused_slots(self, layers: Layers, nested: list[Any]) -> None:
         """A user's layer may have put state of its own under a name that `Node` fills."""
@@ -110,7 +114,7 @@ class Meter:
                 values += value
             elif id(value) not in seen:
                 seen.add(id(value))
-                if kind is dict and _all_one_word(map(type, [*value, *value.values()])):
+                if kind is dict and _is_flat(value):
                     words += 2 * len(value)
                 elif kind in self._records:
                     values += gc.get_referents(value)
@@ -170,6 +174,10 @@ class Meter:
         if parts or attributes is not _NO_ATTRIBUTES or not self._thorough:
             return 0
         return max(1, (value.__sizeof__() - type(value).__basicsize__) // 8)  # As a Decimal.
+
+
+def _is_flat(table: dict[Any, Any]) -> bool:
+    return _all_one_word(map(type, [*table, *table.values()]))
 
 
 def _open_tracked(value: TrackedSet | TrackedDict, values: list[Any]) -> int:

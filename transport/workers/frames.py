@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from enum import IntEnum
 from functools import partial
 from itertools import chain, islice, repeat
+from operator import itemgetter
 from typing import Any, NamedTuple, Protocol
 
 import msgpack
@@ -160,12 +161,14 @@ def _columns(steps: Sequence[Step]) -> list[Any]:
 
     Most have none, and each id and each tuple costs the packer a call.
     """
-    vertices = [int(step[0]) for step in steps]
-    outputs = [step[2] and without_marks(step[2]) for step in steps]
+    vertices = list(map(int, map(itemgetter(0), steps)))
+    outputs = list(map(itemgetter(2), steps))
+    if any(key in output for key in _ID_LISTS for output in outputs if output):
+        outputs = [output and without_marks(output) for output in outputs]
     rests = {
-        at: [step[1], *step[3:]]
-        for at, step in enumerate(steps)
-        if step[1] or step[3:] != _BLANK[3:]
+        at: [sends, witness, notes, answers, fault, patch, met]
+        for at, (_, sends, _, witness, notes, answers, fault, patch, met) in enumerate(steps)
+        if sends or notes or answers or met or fault or patch or witness is not None
     }
     return [vertices, outputs, rests]
 
