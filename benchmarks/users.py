@@ -1,8 +1,8 @@
 """What users run, with default flags, beside another version and beside SimPy.
 
-Each time is the wall clock's for the whole command, and the median of trials that take turns. A ratio
-is the median of those within each turn, since a machine's speed drifts. Install both versions in the
-same way, and run it on an idle machine: python benchmarks/users.py --other PYTHON
+Each time is the wall clock's for the whole command, and the median of trials that take turns.
+A ratio is the median of those within each turn, since a machine's speed drifts. Install both
+versions in the same way, and run it on an idle machine: python benchmarks/users.py --other PYTHON
 """
 
 import json

@@ -1,7 +1,6 @@
 """Writing result files, so that a failure never costs the user an earlier file."""
 
 import os
-import secrets
 import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -50,7 +49,7 @@ def replacing(path: FilePath) -> Iterator[BinaryIO]:
     is_device = target.exists() and not target.is_file()
     if not is_device:
         target = target.resolve()
-    temporary = target if is_device else target.with_name(f".orientnet-{secrets.token_hex(6)}")
+    temporary = target if is_device else target.with_name(f".orientnet-{os.urandom(6).hex()}")
     try:
         with temporary.open("wb") as file:
             yield file

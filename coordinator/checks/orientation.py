@@ -1,5 +1,7 @@
 """Every edge has one owner, and no vertex has too many."""
 
+from bisect import bisect_left
+
 from orientnet.coordinator.checks.base import Check, Violation
 from orientnet.coordinator.graph.world import Change, World
 from orientnet.nodes.core.guarantees import Oriented
@@ -32,6 +34,8 @@ class OrientationCheck(Check):
             and self._holds(world)
         ):
             self.whole_at = change.number
+            return
+        if edges == len(change.before) == 1 and self._follows_its_edge(world, change):
             return
         moved, hubs, outputs = dict.fromkeys(change.edges), world.hub_outs, world.outputs
         for vertex, old in change.before.items():
@@ -73,6 +77,23 @@ class OrientationCheck(Check):
         out = self._out(world, vertex)
         for other in (*out, *world.neighbours[vertex]):
             _owned_once(world, vertex, other, other in out, vertex in world.out(other))
+
+    def _follows_its_edge(self, world: World, change: Change) -> bool:
+        """Whether all is well because one end gained or lost the edge, as after most updates."""
+        [(u, v)], [(vertex, old)] = change.edges, change.before.items()
+        if world.hub_outs or change.moved or vertex not in (u, v):
+            return False
+        other, outputs = u + v - vertex, world.outputs
+        new, earlier = outputs[vertex].get("out", ()), old.get("out", ())
+        longer, shorter = (new, earlier) if change.inserted else (earlier, new)
+        at = bisect_left(rest := [*longer], other)
+        return (
+            at < len(rest)
+            and rest.pop(at) == other
+            and rest == shorter
+            and vertex not in outputs[other].get("out", ())
+            and (self.settled is None or len(new) <= self.settled)
+        )
 
     def _holds(self, world: World) -> bool:
         """Whether all is well, by counting: if no edge has two owners, none can then lack one."""

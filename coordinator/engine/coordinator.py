@@ -71,6 +71,13 @@ from orientnet.transport.runtime import Broken, Runtime, Unsettled
 class Coordinator:
     """Enter `launched`, then `running`; then `apply` updates, `settle`, and `final_check`."""
 
+    # Python finds attributes and methods fastest while an object's dict has under 30.
+    __slots__ = (
+        "__dict__", "_gone", "_injection", "_injections", "_length_or_deadline", "_limit",
+        "_messages", "_monitors", "_recorders", "_since", "_started", "_unchecked", "_unheard",
+        "_unmet", "blueprint", "change", "is_busy", "runtime", "settings", "tally", "world",
+    )  # fmt: skip
+
     def __init__(
         self,
         settings: Settings,
@@ -201,7 +208,7 @@ class Coordinator:
         if (
             not self.takes_batches
             and isinstance(update, Update)
-            and update.is_batch
+            and (update[0] is BATCH or update[0] is START)
             and update.changes
             and not self._opens(update.op)
         ):

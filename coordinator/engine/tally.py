@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Collection
-from itertools import repeat
 
 from orientnet.coordinator.graph.world import Change
 from orientnet.transport.ops import Op
@@ -30,11 +29,10 @@ class Tally:
             if self._placing is not change:
                 self._placing, self._unplaced = change, set(change.inserted)
             unplaced = self._unplaced
-            if before := len(unplaced):
-                unplaced.difference_update(zip(repeat(vertex), gained))
-                if before - len(unplaced) < len(gained):  # Mostly an edge stays as it was offered.
-                    unplaced.difference_update(zip(gained, repeat(vertex)))
-                self.flips -= before - len(unplaced)
+            for other in gained if unplaced else ():
+                if (edge := (vertex, other)) in unplaced or (edge := (other, vertex)) in unplaced:
+                    unplaced.remove(edge)
+                    self.flips -= 1
         if degree > change.peak[0]:
             change.peak = degree, vertex, round
             if degree > self.peak_outdegree:

@@ -24,7 +24,7 @@ from orientnet.run.runner import Runner
 from orientnet.run.sources import open_source
 from orientnet.transport.ops import QUERIES
 
-_LARGE = 5000
+_LARGE = 2000
 
 json_flag = click.option("--json", is_flag=True, help="Print the summary as one JSON object.")
 

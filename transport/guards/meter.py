@@ -43,6 +43,7 @@ class Meter:
         self._params = blueprint.params
         self._records: set[type] = set()
         """The dataclasses with slots met so far, which need none of the tests in `_open`."""
+        self._enums: set[type] = set()
         self._thorough = blueprint.params.rules.thorough_meter
         self._users_layers = [
             index
@@ -58,17 +59,19 @@ class Meter:
         words, trusted = 0, self._trusted
         nested: list[Any] = []
         given: Any = layers
-        ids = None if self._oriented is None else given[self._oriented].out
+        ids: Any = None if self._oriented is None else given[self._oriented].out
         for layer in layers:
             for value in layer.__dict__.values():
                 if value is None:
                     words += 1
+                elif value is ids:
+                    words += len(value)
                 elif (kind := type(value)) in trusted:
                     continue
                 elif kind in _COLLECTIONS:
                     if not value:
                         continue
-                    if value is ids or _all_one_word(map(type, value)):
+                    if _all_one_word(map(type, value)):
                         words += len(value)
                     else:
                         nested.append(value)
@@ -116,6 +119,10 @@ class Meter:
                 seen.add(id(value))
                 if kind is dict and _is_flat(value):
                     words += 2 * len(value)
+                elif kind is str:
+                    words += _text_words(value)
+                elif kind in self._enums:
+                    words += 1
                 elif kind in self._records:
                     values += gc.get_referents(value)
                 else:
@@ -132,11 +139,12 @@ class Meter:
         elif isinstance(value, _ANY_COLLECTION):
             values += value
         elif isinstance(value, Enum):
+            self._enums.add(type(value))
             return 1
         elif isinstance(value, int):
             values.append(int(value))
         elif isinstance(value, str):
-            words = (len(value.encode(errors="replace")) + 7) // 8
+            words = _text_words(value)
         elif isinstance(value, _METHODS):
             values.append(value.__self__)
             return 0
@@ -174,6 +182,10 @@ class Meter:
         if parts or attributes is not _NO_ATTRIBUTES or not self._thorough:
             return 0
         return max(1, (value.__sizeof__() - type(value).__basicsize__) // 8)  # As a Decimal.
+
+
+def _text_words(text: str) -> int:
+    return (len(text.encode(errors="replace")) + 7) // 8
 
 
 def _is_flat(table: dict[Any, Any]) -> bool:

@@ -96,19 +96,19 @@ class Host:
     def inject(self, injection: Injection) -> None:
         """Create the update's new vertices, and wake those that it concerns in its first round."""
         state = self.state
-        state.update, state.events = injection.number, injection.events
-        state.round, state.is_opening = injection.first_round - 1, injection.opening
+        state.update, state.events, born, first, _, _, _, state.is_opening, choices = injection
+        state.round = first - 1
         if state.resting:
             state.resting = {}
-        for number in injection.born:
-            vertex = state.vertices[number] = Vertex(mint_id(number), injection.born[number])
+        for number in born:
+            vertex = state.vertices[number] = Vertex(mint_id(number), born[number])
             if self._sample is not None:
                 vertex.has_twin = self._sample(number)
         mail = state.next
-        for number in injection.events:
+        for number in state.events:
             if number not in mail:
                 mail[number] = []
-        state.schedule.begin(injection.number, injection.choices)
+        state.schedule.begin(state.update, choices)
 
     def retire(self, unlinked: Iterable[Sequence[int]], gone: Iterable[int]) -> None:
         """Take down the links and vertices that a settled update deleted, where they are here."""

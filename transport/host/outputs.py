@@ -16,6 +16,8 @@ _SCALARS = frozenset({VertexId, bool, type(None), str})
 _SETS = (set, frozenset)
 _LISTS = (list, tuple, KeysView)
 _KEYS = frozenset({str, int, VertexId})
+_TYPES = {key: row.types for key, row in OUTPUT_KEYS.items()}
+_COLLECTION_KEYS = frozenset(key for key, row in OUTPUT_KEYS.items() if row.is_collection)
 DEEPEST = 240
 """orjson writes 255 levels, of which a record or a page takes a few."""
 
@@ -40,22 +42,18 @@ def gather(
                 merged[str(key)] = value
             elif key not in OUTPUT_KEYS:
                 merged[str(key)] = value if type(value) in _SCALARS else snapshot(value)
-            elif (
-                earlier
-                and type(value) is set
-                and (ids := earlier.get(key))
-                and len(ids) == len(value)
-                and value.issuperset(ids)
-            ):
-                merged[key] = ids
-            elif (declared := OUTPUT_KEYS[key]).is_collection:
+            elif key in _COLLECTION_KEYS:
+                if earlier and type(value) is set:
+                    ids = merged[key] = earlier.get(key)
+                    if ids and len(ids) == len(value) and value.issuperset(ids):
+                        continue
                 try:
                     ids = merged[key] = sorted(value) if isinstance(value, _SETS) else list(value)
                 except TypeError:
                     raise _wrong(key, value) from None
-                if ids and not declared.types.issuperset(map(type, ids)):
+                if ids and not _TYPES[key].issuperset(map(type, ids)):
                     raise _wrong(key, value)
-            elif type(value) in declared.types or type(value := unwrapped(value)) in declared.types:
+            elif type(value) in _TYPES[key] or type(value := unwrapped(value)) in _TYPES[key]:
                 merged[key] = value
             else:
                 raise _wrong(key, shown[key])
@@ -64,11 +62,8 @@ def gather(
 
 def _stays(key: str, value: Any) -> bool:
     is_large = type(value) is TrackedSet and len(value) > LARGE
-    return (
-        is_large
-        and (key not in OUTPUT_KEYS or OUTPUT_KEYS[key].is_collection)
-        and value.holds_only_ids()
-    )
+    is_free = key not in OUTPUT_KEYS or key in _COLLECTION_KEYS
+    return is_large and is_free and value.holds_only_ids()
 
 
 def snapshot(value: Any, depth: int = 0) -> Any:

@@ -20,7 +20,7 @@ class InlineRuntime(Runtime):
         self.totals = self.host.totals
 
     def begin(self, injection: Injection) -> None:
-        super().begin(injection)
+        Runtime.begin(self, injection)  # `super()` would cost more than the call.
         self.host.inject(injection)
 
     async def advance(self, observe: Observer, until: float = inf) -> bool:
