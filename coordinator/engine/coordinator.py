@@ -25,7 +25,7 @@ from orientnet.coordinator.engine.id_order import enrol_in_order, names_in
 from orientnet.coordinator.engine.monitor import Monitor
 from orientnet.coordinator.engine.numbering import Numbering
 from orientnet.coordinator.engine.outputs import take_output, take_patch
-from orientnet.coordinator.engine.overlap import Unchecked, as_cuts
+from orientnet.coordinator.engine.overlap import Unchecked, as_cuts, singly
 from orientnet.coordinator.engine.pending_batch import PendingBatch
 from orientnet.coordinator.engine.sampling import sampled
 from orientnet.coordinator.engine.stalls import StallMonitor
@@ -436,12 +436,10 @@ class Coordinator:
         change = None
         for each in batch.dictated:
             self.notice(f"`{each}` is left out, as its batch is not taken whole")
-        updates = list(self._admission.valid_changes(batch))
-        if batch.lasts is not None:  # A round apart, and the last has what is left of its length.
+        changes = self._admission.valid_changes(batch)
+        if batch.lasts is not None:
             validate_overlap(self.blueprint, f"`{batch}`")
-            last = updates.pop().lasting(max(1, batch.lasts - len(updates)))
-            updates = [*(each.lasting(1) for each in updates), last]
-        for update in updates:
+        for update in singly(changes, batch.lasts):
             if not self.interrupted:
                 change = await self.apply(update) or change
         return change

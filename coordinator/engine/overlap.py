@@ -1,5 +1,7 @@
 """Updates that do not wait for quiescence: what they become, and what is left to check."""
 
+from collections.abc import Sequence
+
 from orientnet.coordinator.graph.updates import Update
 from orientnet.coordinator.graph.world import NOBODY, Change, World
 from orientnet.transport.ops import (
@@ -28,6 +30,14 @@ def as_cuts(update: Update) -> Update:
     if update.is_batch:
         return Update(update.op, tuple(map(as_cuts, update.changes)))
     return update._replace(op=_ABRUPT[update.op]) if update.op in _ABRUPT else update
+
+
+def singly(changes: Sequence[Update], lasts: int | None) -> Sequence[Update]:
+    """A batch's changes as updates. If it has a length, they come a round apart and fill it."""
+    if lasts is None:
+        return changes
+    *early, last = changes
+    return [*(each.lasting(1) for each in early), last.lasting(max(1, lasts - len(early)))]
 
 
 class Unchecked:

@@ -1,6 +1,7 @@
 """What a run looks like on a terminal: a progress bar, answers, and the summary's table."""
 
 from collections.abc import Iterator, Mapping
+from math import floor
 from typing import Any
 
 from orientnet.coordinator.base.errors import Interrupted
@@ -109,7 +110,9 @@ def _rows(summary: Summary, keys: Mapping[str, Any]) -> Iterator[tuple[str, str,
         if key in keys:
             yield label, _figure(keys[key]), ""
     for key in summary.figures:
-        if key not in _SIZES and key != "outdegree_bound":
+        if key == "correct_share" and type(share := summary.extra[key]) is float:
+            yield key, f"{floor(round(1000 * share, 6)) / 1000:.1%}", ""  # 100% only if it is all.
+        elif key not in _SIZES and key != "outdegree_bound":
             yield key, _figure(summary.extra[key]), ""
 
 

@@ -13,17 +13,9 @@ from orientnet.coordinator.base.json_text import for_terminal
 from orientnet.coordinator.graph.world import printable
 from orientnet.present.progress import progress_line
 from orientnet.run.job import Job
-from orientnet.verifier.api import (
-    BUDGET_SECONDS,
-    MEMORY_MIB,
-    OF_SPAWN,
-    SEARCHES,
-    Effort,
-    expanded,
-    verify_each,
-    verify_one,
-)
+from orientnet.verifier.api import OF_SPAWN, expanded, verify_each, verify_one
 from orientnet.verifier.bounds import ALLOWABLE
+from orientnet.verifier.searching import BUDGET_SECONDS, MEMORY_MIB, SEARCHES, Effort
 from orientnet.verifier.verdict import Verified
 
 _CUT_SHORT_STATUS = 4

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from orientnet.coordinator.checks.assumptions import Assumptions
 from orientnet.coordinator.engine.coordinator import Coordinator
-from orientnet.coordinator.engine.overlap import as_cuts
+from orientnet.coordinator.engine.overlap import as_cuts, singly
 from orientnet.coordinator.graph.updates import Update
 from orientnet.coordinator.graph.world import NOBODY, Change, World
 from orientnet.run.loop import complete
@@ -161,12 +161,8 @@ class Moves:
                 or len(update.changes) < 2
             ):
                 forced.append(update.dictating(()))
-            else:  # As a run takes it: a round apart, if it has a length.
-                *early, last = update.changes
-                forced += [
-                    *(each.lasting(update.lasts and 1) for each in early),
-                    last.lasting(update.lasts),
-                ]
+            else:
+                forced += singly(update.changes, update.lasts)
         if forced and forced[-1].lasts:  # The network is left to settle.
             forced[-1] = as_cuts(forced[-1]).lasting(None)
         return forced

@@ -1,5 +1,7 @@
 """Each clause of each check, on a state that breaks that clause alone, and just at its limit."""
 
+from itertools import product
+
 import pytest
 from scenes import Scene, after, both_ways, check_of, complaint, mates
 
@@ -350,3 +352,25 @@ def test_a_hub_that_patches_and_then_shows_all_is_checked_for_both():
     scene = Scene("12 13", out={1: [3]})
     change = scene.since(Scene("12 13", out={1: [2, 3]}), moved={1: {3}})
     assert "1 and 2 leave no owner" in complaint(check_of(g.Oriented()), scene, change)
+
+
+@pytest.mark.parametrize("settled", [None, 2])
+def test_one_edge_and_one_list_are_judged_as_the_whole_graph_is(settled):
+    """Every short list at one vertex, after one edge has come or gone."""
+    rest = {0: [3], 1: [2], 3: [1], 4: [2]}
+    scenes = [Scene("03 12 13 24", out=rest)]
+    scenes += [
+        Scene("03 12 13 24 " + edge, out=rest | {1: out})
+        for edge, out in [("01", [0, 2]), ("14", [2, 4]), ("41", [4, 2])]
+    ]
+    lists = [list(each) for size in range(4) for each in product((0, 2, 3, 4), repeat=size)]
+    verdicts = set()
+    for earlier, edge, vertex, out in product(scenes, [(0, 1), (1, 4), (4, 0)], (0, 1, 4), lists):
+        edges = [each for each in earlier.edges if {*each} != {*edge}]
+        edges += [edge] * (edges == earlier.edges)
+        scene = Scene(edges, out=earlier.shown["out"] | {vertex: out})
+        check = check_of(g.Oriented(settled))
+        passes = complaint(check, scene) is None
+        assert (complaint(check, scene, scene.since(earlier)) is None) == passes
+        verdicts.add(passes)
+    assert verdicts == {True, False}

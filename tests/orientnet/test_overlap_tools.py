@@ -1,6 +1,7 @@
 """The tools that follow a run, when its updates overlap."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -99,3 +100,10 @@ def test_shrink_keeps_only_the_length_that_the_failure_needs():
     assert record(f"{star}; for 7:; for 1: + 0 5; for 3: ! 0 1", **options).kind == "check"
     small = shrink("run.log", orient=Keeps, jobs=1).updates
     assert [each.lasts for each in small] == [None] * 4 + [1, None]
+
+
+def test_the_share_of_right_rounds_is_printed_as_a_percentage():
+    flags = "--protocol", "distance-vector", "--adversary", "random", "--n", 4, "--pace", 2
+    share = json.loads(orientnet("spawn", *flags, "--json").stdout)["correct_share"]
+    printed = float(re.search(r"correct_share +([\d.]+)%", orientnet("spawn", *flags).stdout)[1])
+    assert 0 < printed <= 100 * share + 1e-6 < printed + 0.1
