@@ -25,12 +25,9 @@ def firsts(edges: Numbers) -> Numbers:
 
 def renumbered(edges: Numbers) -> tuple[Numbers, Numbers]:
     """The vertices in the order of their first appearance, and the edges by places in that."""
-    ends = edges.ravel()
-    places = np.full(ends.max(initial=0) + 1, len(ends))
-    np.minimum.at(places, ends, np.arange(len(ends)))
-    vertices = ends[np.sort(places[places < len(ends)])]
-    places[vertices] = np.arange(len(vertices))
-    return vertices, places[edges]
+    vertices, first, places = np.unique(edges.ravel(), return_index=True, return_inverse=True)
+    order = np.argsort(first)
+    return vertices[order], np.argsort(order)[places].reshape(-1, 2)
 
 
 def by_vertex(edges: Numbers, vertices: int) -> tuple[Numbers, Numbers]:
