@@ -10,6 +10,7 @@ from orientnet.coordinator.config.settings import Settings
 from orientnet.coordinator.engine import admission
 from orientnet.coordinator.engine.admission import Admission
 from orientnet.coordinator.engine.tally import Tally
+from orientnet.coordinator.graph.edge_list import EdgeList
 from orientnet.coordinator.graph.world import World
 from orientnet.transport.layout.blueprint import Blueprint
 from orientnet.transport.records import Event
@@ -49,6 +50,7 @@ class Gate:
         self(earlier)
 
     def __call__(self, text, op=Op.BATCH):
+        admitted = None
         for update in script(text):
             if update.is_batch:
                 admitted = self.admission.admit_batch(Update(op, update.changes))
@@ -242,6 +244,23 @@ def test_the_short_cuts_admit_what_the_long_way_does(protocol, seed, monkeypatch
         long_way = slow.admission.admit_batch(batch)
         monkeypatch.setattr(admission, "BULK", 0)
         assert outcome(quick, quick.admission.admit_batch(batch)) == outcome(slow, long_way)
+
+
+@pytest.mark.parametrize("lines", ["+ a c; + d c; + d d; + c d; + b a", "+ x x"])
+def test_a_list_of_edges_is_admitted_as_its_updates_are(lines, monkeypatch):
+    quick, slow = Gate(""), Gate("")
+    edges = EdgeList.of(script(lines))
+    assert [*edges[1:]] == script(lines)[1:] and edges[0] == script(lines)[0]
+    long_way = slow.admission.admit_batch(Update.batch(script(lines)))
+    monkeypatch.setattr(admission, "BULK", 0)
+    in_bulk = quick.admission.admit_batch(Update(Op.BATCH, edges))
+    assert outcome(quick, in_bulk) == outcome(slow, long_way)
+
+
+def test_a_vertex_called_none_is_no_stand_in_for_another():
+    assert Gate("+ a; + None")("+ a") is None
+    assert Gate("+ a; + b; + None")("+ a b").change.inserted == [(0, 1)]
+    assert Gate(delay=2)("+ a c").events[0] == [Event(INSERT, 2, 1, True, "c")]
 
 
 def test_in_bulk_too_a_schedule_is_told_the_names(monkeypatch):

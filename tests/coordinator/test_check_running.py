@@ -1,5 +1,6 @@
 """How checks are chosen and called, and how what they raise becomes the run's error."""
 
+from contextlib import nullcontext
 from dataclasses import replace
 
 import pytest
@@ -162,3 +163,26 @@ def test_each_check_runs_and_a_users_own_is_known_among_them():
     assert checks.are_built_in
     with pytest.raises(CheckFailed, match="outside the cover"):
         checks.after(scene.since(Scene()))
+
+
+@pytest.mark.parametrize(
+    ("checked", "keywords", "more", "looks"),
+    [
+        (5, {"is_last": True}, [], False),
+        (4, {"is_last": True}, [], True),
+        (5, {}, [], True),
+        (5, {"is_last": True}, [check_with(whole=lambda *_: None)], True),
+        (5, {"is_last": True}, [guarantees.Cover()], True),
+    ],
+)
+def test_the_last_look_is_spared_only_a_check_that_has_just_had_it(checked, keywords, more, looks):
+    checks = Checks([guarantees.Oriented(), *more], Scene("01").world, full=False)
+    checks.all[0].whole_at = checked
+    with pytest.raises(CheckFailed) if looks else nullcontext():
+        checks.whole(5, **keywords)
+
+
+@pytest.mark.parametrize("error", [Violation(None, "No."), KeyError(1)])
+def test_an_error_knows_the_line_that_raised_it(error):
+    found = failure((CheckFailed, ProtocolCrashed), check_with(whole=raising(error)), "whole")
+    assert found.source.startswith(f"{__file__}:")

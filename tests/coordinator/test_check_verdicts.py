@@ -1,11 +1,11 @@
 """Each clause of each check, on a state that breaks that clause alone, and just at its limit."""
 
-from itertools import product
+from itertools import combinations, product
 
 import pytest
 from scenes import Scene, after, both_ways, check_of, complaint, mates
 
-from orientnet import Op
+from orientnet import Op, Violation
 from orientnet.nodes.core import guarantees as g
 from orientnet.transport.records import Send
 
@@ -106,6 +106,24 @@ CASES = {
         g.ExactLists("unmarked"),
         [listed(3, ROW, "unmarked"), listed(3, ROW, "unmarked", marks={0: [3]})],
         "3 should not be in the list of unmarked in-neighbours of 0.",
+    ),
+    "in the cover, and in the list": (
+        g.ExactLists("uncovered"),
+        [listed(3, ROW, "uncovered"), listed(3, ROW, "uncovered", cover={3: True})],
+        "3 should not be in the list of uncovered in-neighbours of 0.",
+    ),
+    "asked, and not in the waitlist": (
+        g.ExactLists("asked", "w"),
+        [
+            listed(2, PAIR, "w", w_asked={1: [0, 9], 2: [0]}),  # A parent that has gone is no due.
+            listed(2, PAIR, "w", w_asked={1: [0], 2: [0], 3: [0]}),
+        ],
+        "3 is missing from the waitlist of 0.",
+    ),
+    "still at work on a list": (
+        ALL,
+        [listed(3, ROW), listed(3, ROW, all_busy={2: True})],
+        "2 is still joining, leaving or visiting a list.",
     ),
     "an end in the middle": (
         ALL, [listed(3, ROW), listed(2, ROW)], "0 takes 2 for the end of its list, wrongly.",
@@ -374,3 +392,43 @@ def test_one_edge_and_one_list_are_judged_as_the_whole_graph_is(settled):
         assert (complaint(check, scene, scene.since(earlier)) is None) == passes
         verdicts.add(passes)
     assert verdicts == {True, False}
+
+
+@pytest.mark.parametrize("out", [list(range(1, 10)), list(range(2, 10)), [1, *range(1, 10)]])
+def test_a_large_batch_is_checked_as_a_whole(out, monkeypatch):
+    monkeypatch.setattr("orientnet.coordinator.checks.orientation._MANY", 9)
+    monkeypatch.setattr("orientnet.coordinator.checks.orientation._SHORT", 3)
+    edges = list(combinations(range(10), 2))
+    scene = Scene(edges, out={u: list(range(u + 1, 10)) for u in range(10)} | {0: out})
+    check, is_right = check_of(g.Oriented(9)), len(out) == 9
+    assert (complaint(check, scene, scene.since(Scene(), number=7)) is None) == is_right
+    assert check.whole_at == (7 if is_right else None)
+
+
+@pytest.mark.parametrize(
+    ("guarantee", "shown", "wrong"),
+    [
+        (g.Oriented(), {"out": {1: [2], 2: [3]}}, []),
+        (g.Oriented(), {"out": {1: [2]}}, [2, 3]),
+        (g.Oriented(), {"out": {1: [2], 2: [1, 3]}}, [1, 2]),
+        (g.Oriented(), {"out": {1: [2, 3], 2: [3]}}, [1]),
+        (g.Forests(), {"out": {1: [2], 2: [3]}, "label": {1: [None, 2], 2: [None, 3]}}, []),
+        (g.Forests(), {"out": {1: [2], 2: [3]}, "label": {1: [2]}}, [2]),
+        (g.Forests(), {"out": {1: [2], 2: [1]}, "label": {1: [None, 2], 2: [None, 1]}}, [1, 2]),
+    ],
+)
+def test_a_look_around_one_vertex_finds_what_is_wrong_there(guarantee, shown, wrong):
+    world, found = Scene("12 23", **shown).world, []
+    for vertex in world.neighbours:
+        try:
+            check_of(guarantee).around(world, vertex)
+        except Violation as violation:
+            assert violation.vertex in world.neighbours
+            found.append(vertex)
+    assert found == wrong
+
+
+def test_at_the_start_every_vertex_is_held_to_the_independent_set():
+    scene = Scene("12 34", member={1: True, 2: False, 3: False, 4: False})
+    change = scene.since(scene, op=Op.START)
+    assert "3 is outside the set" in complaint(check_of(g.IndependentSet()), scene, change)
