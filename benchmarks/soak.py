@@ -160,6 +160,15 @@ def overlapping(rng: Random, seed: int) -> dict[str, object]:
     return flags | ({"delay": rng.choice((2, 3, 10))} if rng.random() < 0.7 else {})
 
 
+def large(rng: Random, seed: int) -> dict[str, object]:
+    """Enough edges to be admitted in bulk, and enough vertices for a sample of twins."""
+    flags: dict[str, object] = {"graph": rng.choice(("random", "power-law", "grid")), "n": 4000}
+    flags |= {"seed": seed, "protocol": rng.choice(("luby", "labels", "async-matching"))}
+    if flags["protocol"] != "luby":
+        flags |= {"orient": "shed", "batch": rng.choice((5500, "all"))}
+    return flags
+
+
 def contacts(rng: Random) -> str:
     lines = []
     for _ in range(60):
@@ -170,7 +179,8 @@ def contacts(rng: Random) -> str:
 
 def draw(seed: int) -> Case:
     rng = Random(seed)
-    flags = (built_in, overlapping, built_in, example)[seed % 4](rng, seed)
+    family = large if seed % 20 == 10 else (built_in, overlapping, built_in, example)[seed % 4]
+    flags = family(rng, seed)
     if rng.random() < 0.8:
         flags["shuffle"] = rng.randrange(1000)
     if flags.get("delay") not in (None, 1) and rng.random() < 0.4:

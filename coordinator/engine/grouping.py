@@ -6,7 +6,7 @@ from math import inf
 from orientnet.coordinator.engine.coordinator import Coordinator
 from orientnet.coordinator.engine.pending_batch import PendingBatch, valid_update
 from orientnet.coordinator.engine.tolerance import one_by_one
-from orientnet.coordinator.graph.edge_list import EdgeList
+from orientnet.coordinator.graph.edge_list import BULK, EdgeList
 from orientnet.coordinator.graph.updates import Update, at_time, time_of
 from orientnet.transport.ops import BATCH, INSERT_EDGE, INSERT_VERTEX, QUERIES, SET, START
 
@@ -31,7 +31,8 @@ def grouped(
 
 def _slices(edges: EdgeList, size: int) -> Iterator[Update]:
     for start in range(0, len(edges), size):
-        yield Update(BATCH, edges[start : start + size])
+        some = edges[start : start + size]
+        yield Update(BATCH, some if len(some) > BULK else tuple(some))
 
 
 def _groups(

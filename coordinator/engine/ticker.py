@@ -29,12 +29,19 @@ class _Ticker:
         self._thread = threading.Thread(target=self._tick_on, name="orientnet ticker", daemon=True)
         self._thread.start()
 
-    def hand(self, seconds: float, ticks: Sequence[Tick] | None) -> bool:
-        """Whether it will call these from now on. It calls the earlier ones no more."""
+    def take(self, seconds: float, ticks: Sequence[Tick]) -> bool:
+        """Whether it will call these from now on. If not, it ends."""
         with self._lock:
-            is_able = seconds == self._seconds and not self._ended.is_set()
-            self._ticks = ticks if is_able else None
-            return is_able
+            if seconds == self._seconds and not self._ended.is_set():
+                self._ticks = ticks
+                return True
+        self.end()
+        return False
+
+    def release(self) -> None:
+        self._ticks = None  # First, as a signal may end the wait.
+        with self._lock:  # A tick that is under way has now returned.
+            _spare.append(self)
 
     def end(self) -> None:
         self._ended.set()
@@ -77,16 +84,13 @@ def ticking(ticks: Sequence[Tick], timeout: float) -> Iterator[None]:
     seconds = max(0.02, min(_LONGEST_SECONDS, timeout / 4))
     with _nudges():
         ticker, process = _taken_spare(), os.getpid()
-        if ticker is not None and not ticker.hand(seconds, ticks):
-            ticker.end()
-            ticker = None
-        ticker = ticker or _Ticker(seconds, ticks)
+        if ticker is None or not ticker.take(seconds, ticks):
+            ticker = _Ticker(seconds, ticks)
         try:
             yield
         finally:
             if os.getpid() == process:  # A child has no such thread.
-                ticker.hand(seconds, None)
-                _spare.append(ticker)
+                ticker.release()
 
 
 @shared_context

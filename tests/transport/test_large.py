@@ -10,7 +10,7 @@ import pytest
 from harness import Run, cli, read_log
 
 from orientnet import Node, Oriented, Tolerates, Update, spawn
-from orientnet.coordinator.engine import admission
+from orientnet.coordinator.engine import admission, grouping
 from orientnet.coordinator.formats import survey
 from orientnet.gallery.flood import Flood
 from orientnet.gallery.ring import Ring
@@ -194,7 +194,9 @@ def test_a_file_that_is_held_as_an_array_has_the_log_of_its_updates(scratch, mon
     with monkeypatch.context() as patch:
         patch.setattr(survey, "_are_plain", lambda _: False)
         read_twice = log()
-    monkeypatch.setattr(admission, "BULK", 3)
+    assert log() == read_twice
+    for module in admission, grouping:
+        monkeypatch.setattr(module, "BULK", 3)
     assert log() == read_twice
 
 
