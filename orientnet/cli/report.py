@@ -108,12 +108,16 @@ def _rows(summary: Summary, keys: Mapping[str, Any]) -> Iterator[tuple[str, str,
         yield "layers in the deepest", f"{summary.notes['cascade_layers']['max']:,}", ""
     for key, label in _SIZES.items():
         if key in keys:
-            yield label, _figure(keys[key]), ""
+            is_share = key == "correct_share" and type(keys[key]) is float
+            yield label, _percentage(keys[key]) if is_share else _figure(keys[key]), ""
     for key in summary.figures:
-        if key == "correct_share" and type(share := summary.extra[key]) is float:
-            yield key, f"{floor(round(1000 * share, 6)) / 1000:.1%}", ""  # 100% only if it is all.
-        elif key not in _SIZES and key != "outdegree_bound":
+        if key not in _SIZES and key != "outdegree_bound":
             yield key, _figure(summary.extra[key]), ""
+
+
+def _percentage(share: float) -> str:
+    """Rounded down, so that only all is 100%."""
+    return f"{floor(round(1000 * share, 6)) / 1000:.1%}"
 
 
 def _figure(value: Any) -> str:

@@ -106,5 +106,5 @@ def test_the_share_of_right_rounds_is_printed_as_a_percentage():
     flags = "--protocol", "distance-vector", "--adversary", "random", "--n", 4, "--pace", 2
     flags += "--deadline", 40
     share = json.loads(orientnet("spawn", *flags, "--json").stdout)["correct_share"]
-    printed = float(re.search(r"correct_share +([\d.]+)%", orientnet("spawn", *flags).stdout)[1])
+    printed = float(re.search(r"guarantees held +([\d.]+)%", orientnet("spawn", *flags).stdout)[1])
     assert 0 < printed <= 100 * share + 1e-6 < printed + 0.1
