@@ -195,3 +195,18 @@ def test_on_an_unkind_network_each_message_meets_its_own_fate(shuffle):
 def test_merged_mail_keeps_the_order_of_sending():
     assert merged({}, {A: [1]}) == {A: [1]}
     assert merged({A: [1], B: [2]}, {B: [3], C: [4]}) == {A: [1], B: [2, 3], C: [4]}
+
+
+def test_a_large_message_is_weighed_though_a_small_one_follows_it():
+    assert Office().refusal((B, sized(17)), (C, sized(1)))[0] == "congest"
+
+
+def test_delayed_mail_comes_before_that_of_the_round_before():
+    office = Office()
+    for round, value in (3, 1), (4, 2):
+        data, _ = office.room.wire.encode(0, Words((value,)))
+        office.state.mail_of(round)[B] = [(A, data)]
+    assert office.delivered(2) == {}
+    office.post((B, Words((3,))), round=2)
+    assert [office.delivered(round) for round in (3, 4)] == [{B: [1, 3]}, {B: [2]}]
+    assert office.state.next_round() is None

@@ -98,6 +98,7 @@ PRICES = {
     "two words, negative": (-(2**64), 2),
     "three words": (2**128, 3),
     "empty": ([], 0),
+    "a flat table": ({mint_id(1): 0.5, mint_id(2): None, mint_id(3): True}, 6),
     "empty dict": ({}, 0),
     "flags": (deque([True, None]), 2),
     "dict": ({1: (2, 3), "": None}, 4),
@@ -195,3 +196,20 @@ def test_a_built_in_pays_for_what_it_holds_after_a_reference_to_another_layer():
     assert list(vars(peeling)) == ["owner", "coloured", "pings"]
     peeling.pings = mint_id(1), mint_id(2)
     assert meter.measure(blueprint.sample) == 4
+
+
+def test_a_flat_table_counts_once_under_two_names_and_hides_nothing_beside_it():
+    meter, layers = vertex()
+    table = {mint_id(1): 0.5}
+    tagged(layers[0], table=table, again=table)
+    assert meter.measure(layers) == 2
+    layers[0].again = [[1, 2, 3]]
+    assert meter.measure(layers) == 5
+
+
+def test_a_built_ins_edges_count_beside_the_rest():
+    blueprint = Blueprint(Settings(protocol="matching").setup())
+    meter = Meter(blueprint)
+    bare, (top, orientation, *_) = meter.measure(blueprint.sample), blueprint.sample
+    top.first, orientation.out = None, set(map(mint_id, range(5)))
+    assert meter.measure(blueprint.sample) == bare + 6

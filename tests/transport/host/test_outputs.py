@@ -97,3 +97,11 @@ def test_only_a_large_tracked_set_of_ids_is_left_uncopied_and_only_on_request():
         assert gather([{"x": value}], [(0, output)], lazily=True) == {"x": sorted(value)}
     with pytest.raises(Breach, match="`mate`"):
         gather([{"mate": large}], [(0, output)], lazily=True)
+
+
+@pytest.mark.parametrize("out", [set(), {A}, {B}, {A, B}, {A, B, mint_id(9)}, {A, mint_id(9)}])
+def test_an_earlier_list_is_kept_only_if_the_set_is_the_same(out):
+    earlier = {"out": [A, B]}
+    shown = gather([{"out": out, "more": 1}], [(0, output)], earlier=earlier)
+    assert shown == {"out": sorted(out), "more": 1}
+    assert (shown["out"] is earlier["out"]) == (out == {A, B})
