@@ -432,3 +432,36 @@ def test_at_the_start_every_vertex_is_held_to_the_independent_set():
     scene = Scene("12 34", member={1: True, 2: False, 3: False, 4: False})
     change = scene.since(scene, op=Op.START)
     assert "3 is outside the set" in complaint(check_of(g.IndependentSet()), scene, change)
+
+
+def test_counting_agrees_with_looking_at_each_edge(monkeypatch):
+    monkeypatch.setattr("orientnet.coordinator.checks.orientation._SHORT", 1)
+    edges = [(0, 1), (0, 2), (1, 2), (2, 3)]
+    for owners in product(["", "u", "v", "uv"], repeat=4):
+        out = {vertex: [] for vertex in range(4)}
+        for (u, v), who in zip(edges, owners, strict=True):
+            out[u] += [v] * ("u" in who)
+            out[v] += [u] * ("v" in who)
+        holds = check_of(g.Oriented())._holds(Scene(edges, out=out).world)
+        assert holds == all(len(who) == 1 for who in owners), owners
+
+
+def test_the_short_cut_is_taken_for_one_edge_unless_a_hub_or_the_other_end_has_a_part():
+    few, more = Scene("12 34", out={1: [2], 4: [3]}), Scene("12 34 14", out={1: [2, 4], 4: [3]})
+    follows = check_of(g.Oriented(2))._follows_its_edge
+    assert follows(more.world, more.since(few)) and follows(few.world, few.since(more))
+    assert not follows(more.world, more.since(few, moved={1: {2}}))
+    both = Scene("12 34 14", out={1: [2, 4], 4: [1, 3]})
+    assert not follows(both.world, more.since(few))
+    more.world.hub_outs = {1: {2, 4}}
+    assert not follows(more.world, more.since(few))
+
+
+def test_the_whole_graphs_check_blames_the_edge_that_is_wrong():
+    said = complaint(check_of(g.Oriented()), Scene("12 34", out={1: [2]}))
+    assert said == "vertex 3 and 4 leave no owner for the edge between them."
+
+
+def test_a_first_output_may_bring_the_first_edge():
+    assert after(check_of(g.Oriented()), Scene("12", out={1: [2]})) is None
+    assert "no owner" in after(check_of(g.Oriented()), Scene("12", out={1: []}))
