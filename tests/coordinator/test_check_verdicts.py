@@ -462,6 +462,9 @@ def test_the_whole_graphs_check_blames_the_edge_that_is_wrong():
     assert said == "vertex 3 and 4 leave no owner for the edge between them."
 
 
-def test_a_first_output_may_bring_the_first_edge():
+def test_a_vertexs_first_output_may_come_with_any_update():
     assert after(check_of(g.Oriented()), Scene("12", out={1: [2]})) is None
     assert "no owner" in after(check_of(g.Oriented()), Scene("12", out={1: []}))
+    out = {1: [2, 3], 4: [2]}
+    scenes = Scene("12 13 24", out=out), Scene("13 24", out=out | {2: []})
+    assert "1 points at 2, but no edge" in after(check_of(g.Oriented()), *scenes)
