@@ -6,6 +6,7 @@ import signal
 import stat
 import tempfile
 import time
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -178,3 +179,17 @@ def test_mpi_without_mpiexec_says_how_to_start(start):
     job = start("--runtime", "mpi")
     assert job.ended() == 2
     assert "mpiexec -n 4 orientnet spawn" in job.err
+
+
+@pytest.mark.filterwarnings("error:forked from a thread")
+def test_workers_start_though_warnings_are_errors(monkeypatch):
+    """From 3.12, Python warns of a fork beside another thread, and the supervisor's is one."""
+    fork, coordinator = os.fork, os.getpid()
+
+    def warning_fork():
+        if os.getpid() != coordinator:
+            warnings.warn("forked from a thread", DeprecationWarning, stacklevel=1)
+        return fork()
+
+    monkeypatch.setattr(os, "fork", warning_fork)
+    Run("+ a b", runtime="processes", workers=2, timeout=5).passed()

@@ -14,6 +14,7 @@ import socket
 import sys
 import tempfile
 import threading
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -142,7 +143,9 @@ class _Supervisor:
             if self._dismissed(0):
                 return
             try:
-                pid = os.fork()
+                # Python warns of the other thread, which only waits for this one.
+                with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+                    pid = os.fork()
             except OSError as error:
                 text = (
                     f"{describe(error)}, at worker {number:,} of {workers:,}. Use fewer --workers."
