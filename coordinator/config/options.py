@@ -53,8 +53,6 @@ def options_of(table: Any) -> Iterator[tuple[str, Option, Any]]:
 
 def valid_number(name: str, value: Any, least: float, most: float, whole: bool) -> Any:
     """The option's value as one of Python's own numbers, which numpy's are not."""
-    if type(value) is (int if whole else float) and least <= value <= most:
-        return value
     if isinstance(value, Integral if whole else Real):
         number = int(value) if isinstance(value, Integral) else float(value)
         if least <= number <= most:

@@ -3,14 +3,13 @@
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import islice, repeat
-from operator import is_
+from itertools import islice
 from sys import intern
 from typing import NamedTuple
 
 from orientnet.coordinator.formats.density import peeling
 from orientnet.coordinator.graph.dictation import Fate
-from orientnet.coordinator.graph.edge_list import BULK, EdgeList, ends_of, numbering
+from orientnet.coordinator.graph.edge_list import BULK, EdgeList, ends_of, is_plain_edge, numbering
 from orientnet.coordinator.graph.updates import Update
 from orientnet.transport.ops import CUTS, INSERT_EDGE, INSERT_VERTEX, KINDS, REMOVES
 
@@ -63,13 +62,7 @@ def survey(updates: Iterable[Update], degeneracy: bool) -> Survey:
 
 
 def _are_plain(updates: list[Update]) -> bool:
-    ops, us, vs, values = zip(*updates, strict=True)
-    return (
-        set(map(type, updates)) == {Update}
-        and set(map(type, us + vs)) == {str}
-        and all(map(is_, ops, repeat(INSERT_EDGE)))
-        and all(map(is_, values, repeat(None)))
-    )
+    return all(map(is_plain_edge, updates)) and set(map(type, ends_of(updates))) == {str}
 
 
 def _density(ends: "array[int]") -> tuple[int, int]:

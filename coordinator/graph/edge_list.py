@@ -2,7 +2,7 @@
 
 from array import array
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, count, repeat
 from operator import itemgetter
 from typing import Any
@@ -43,8 +43,12 @@ class EdgeList(Sequence[Update]):
 
     def __iter__(self) -> Iterator[Update]:
         ends = map(self.names.__getitem__, self.ends)
-        fields = zip(repeat(INSERT_EDGE), ends, ends, repeat(None))
-        return map(tuple.__new__, repeat(Update), fields)  # Half the cost of calling the class.
+        return plain_edges(ends, ends)
+
+
+def plain_edges(us: Iterable[Name], vs: Iterable[Name]) -> Iterator[Update]:
+    """Update's own constructor is written in Python, and would double the time."""
+    return map(tuple.__new__, repeat(Update), zip(repeat(INSERT_EDGE), us, vs, repeat(None)))
 
 
 def is_plain_edge(update: object) -> bool:

@@ -175,10 +175,7 @@ def _columns(steps: Sequence[Step]) -> list[Any]:
 
 def _steps(columns: list[Any]) -> list[Step]:
     vertices, outputs, rests = columns
-    for key in _ID_LISTS:
-        for output in outputs:
-            if output and key in output:
-                output[key] = list(map(mint_id, output[key]))
+    outputs = [output and with_marks(output) for output in outputs]
     fields = zip(map(mint_id, vertices), repeat(()), outputs, *map(repeat, _BLANK[3:]))
     steps = list(map(_new_tuple, repeat(Step), fields))
     for at, (sends, witness, notes, answers, fault, *rest) in rests.items():

@@ -1,7 +1,7 @@
 """Edge lists, CSV and TSV: one change a row, held to the reading that was chosen."""
 
 from collections.abc import Iterator, Sequence
-from itertools import chain, repeat
+from itertools import chain
 
 from orientnet.coordinator.base.errors import InputError
 from orientnet.coordinator.formats.attributes import note_left_out, resemblance
@@ -19,6 +19,7 @@ from orientnet.coordinator.formats.text import shown
 from orientnet.coordinator.formats.timesets import Timesets, is_timeset
 from orientnet.coordinator.formats.values import Weight, is_number
 from orientnet.coordinator.formats.window import Event, untimed
+from orientnet.coordinator.graph.edge_list import plain_edges
 from orientnet.coordinator.graph.updates import Update
 from orientnet.transport.ops import DELETE_EDGE, INSERT_EDGE
 
@@ -44,11 +45,7 @@ class Table:
         if self._lasting or columns.op is not None:
             return untimed(self.events())
         if self._weights is None:
-            return chain.from_iterable(
-                # Update's own constructor is written in Python, and would double the time.
-                map(tuple.__new__, repeat(Update), zip(repeat(INSERT_EDGE), us, vs, repeat(None)))
-                for us, vs, _, _ in self._pages()
-            )
+            return chain.from_iterable(plain_edges(us, vs) for us, vs, _, _ in self._pages())
         return (self._change(*edge) for edge in self._edges())
 
     def events(self) -> Iterator[Event]:

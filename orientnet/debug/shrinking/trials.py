@@ -205,8 +205,10 @@ def _try(case: Case) -> _Outcome:
 
 def _leaves_nothing(coordinator: Coordinator) -> bool:
     """Whether the user's code names nothing by which one run could reach the next."""
+    if not coordinator.runs_only_layers:
+        return False
     reach = reach_of(coordinator.blueprint.classes)
-    return coordinator.runs_only_layers and not (reach.may_write or reach.calls_out)
+    return not (reach.may_write or reach.calls_out)
 
 
 def _failed(case: Case, outcome: _Outcome | Died) -> Failed | None:
